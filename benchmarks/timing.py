@@ -1,0 +1,35 @@
+"""One comparison, and the clock for it."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`ours` beside `baseline`. The target is met when ours / baseline is at most `limit`."""
+
+    what: str
+    ours: float
+    baseline: float
+    limit: float
+    unit: str = "s"
+
+    def __str__(self) -> str:
+        def words(ratio: float) -> str:
+            return f"{1 / ratio:.3g}× faster" if ratio < 1 and self.unit == "s" else f"{ratio:.3g}× the baseline"
+
+        ratio = self.ours / self.baseline
+        figures = f"{self.ours:.3g} {self.unit} | {self.baseline:.3g} {self.unit}"
+        verdict = "met" if ratio <= self.limit else "MISSED"
+        return f"| {self.what} | {figures} | {words(ratio)} | {words(self.limit)} | {verdict} |"
+
+
+def best_time(work: Callable[[], object], repeats: int = 3) -> float:
+    """The shortest wall time of `repeats` calls, in seconds."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)

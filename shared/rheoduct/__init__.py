@@ -1,0 +1,1 @@
+"""Flow of non-Newtonian fluids in pipes and ducts. Every quantity is in SI."""

@@ -1,0 +1,63 @@
+"""What a solver can say beside its numbers: a refusal, a failure, a warning, its progress."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+WarningCode = Literal[
+    "approximate",
+    "correlation",
+    "out-of-range",
+    "extrapolated",
+    "corrected-formula",
+    "not-converged",
+    "implausible",
+    "points-dropped",
+]
+
+Progress = Callable[[float], None]
+"""Called with the share of the work done, 0 to 1. It may raise to stop the solve."""
+
+
+def no_progress(share: float) -> None:
+    """The progress callback of a caller who is not watching."""
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning that travels with a result."""
+
+    code: WarningCode
+    message: str
+
+
+class InputError(ValueError):
+    """An argument that cannot be right. `field` names it, and `message` says what would be."""
+
+    def __init__(self, field: str, message: str) -> None:
+        super().__init__(field, message)
+        self.field = field
+        self.message = message
+
+    def __str__(self) -> str:
+        return f"{self.field}: {self.message}"
+
+
+class SolveError(RuntimeError):
+    """Valid inputs for which no trustworthy answer was found. The message gives advice."""
+
+
+def require_positive(**arguments: float) -> None:
+    """Refuse the first argument that is not a finite number above zero."""
+    for name, value in arguments.items():
+        if not 0 < value < math.inf:
+            raise InputError(name, f"Must be a finite number above zero, not {value:g}.")
+
+
+def require_within(low: float, high: float, /, **arguments: float) -> None:
+    """Refuse the first argument that is not a finite number from `low` to `high`."""
+    for name, value in arguments.items():
+        if not (low <= value <= high and math.isfinite(value)):
+            span = f"of at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
+            raise InputError(name, f"Must be a finite number {span}, not {value:g}.")
