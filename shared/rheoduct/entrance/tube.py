@@ -1,0 +1,100 @@
+"""Developing power-law flow in a tube, in SI units."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rheoduct.arrays import Array
+from rheoduct.entrance.developed import developed_fre
+from rheoduct.entrance.flow import FLOW_INDEX_RANGE, X_PLUS_RANGE, EntranceFlow, default_span, entrance_flow
+from rheoduct.outcomes import InputError, Notice, Progress, no_progress, require_positive, require_within
+
+_REYNOLDS_RANGE = (300.0, 2100.0)
+"""Axial diffusion matters below it, and the flow may not be laminar above it."""
+_MAGNITUDES = (1e-20, 1e20)
+"""Inputs within these cannot overflow the figures made from them."""
+
+
+@dataclass(frozen=True)
+class TubeEntrance:
+    """`reynolds` is Re′ = 8ρU²/τw of the developed flow. Lengths are in m, and the static pressure drop in Pa.
+
+    `distance` places the stations of `flow`; the last is the outlet.
+    """
+
+    reynolds: float
+    entrance_length: float
+    pressure_drop: float
+    distance: Array
+    flow: EntranceFlow
+    error_estimates: dict[str, float]
+    warnings: tuple[Notice, ...]
+
+
+def tube_entrance(
+    *,
+    density: float,
+    consistency: float,
+    flow_index: float,
+    diameter: float,
+    flow_rate: float,
+    length: float,
+    tolerance: float = 0.005,
+    terms: int | None = None,
+    progress: Progress = no_progress,
+) -> TubeEntrance:
+    """A tube fed with a flat velocity profile. The pressure drop starts just inside the inlet."""
+    sizes = {"density": density, "consistency": consistency, "diameter": diameter, "flow_rate": flow_rate}
+    require_positive(**sizes, length=length)
+    require_within(*_MAGNITUDES, **sizes, length=length)
+    require_within(*FLOW_INDEX_RANGE, flow_index=flow_index)
+    velocity = flow_rate / (math.pi * diameter**2 / 4)
+    reynolds_d = density * velocity ** (2 - flow_index) * diameter**flow_index / consistency
+    scale = diameter * reynolds_d
+    outlet = length / scale
+    low, high = X_PLUS_RANGE
+    if not low <= outlet <= high:
+        raise InputError("length", f"Must be from {low * scale:.3g} to {high * scale:.3g} m for this flow.")
+
+    stations = _stations(flow_index, outlet)
+    flow = entrance_flow(flow_index, stations, tolerance=tolerance, terms=terms, progress=progress)
+    reynolds = 16 * reynolds_d / developed_fre(flow_index)
+    return TubeEntrance(
+        reynolds=reynolds,
+        entrance_length=flow.entrance_x_plus * scale,
+        pressure_drop=float(flow.pressure_coefficient[-1]) * density * velocity**2 / 2,
+        distance=stations / outlet * length,
+        flow=flow,
+        error_estimates=flow.error_estimates
+        | {
+            "entrance_length": flow.error_estimates["entrance_x_plus"],
+            "pressure_drop": flow.error_estimates["pressure_coefficient"],
+        },
+        warnings=flow.warnings + _range_warnings(reynolds),
+    )
+
+
+def _stations(flow_index: float, outlet: float) -> Array:
+    """Stations that follow the developing flow, and thin out along the rest of a long tube."""
+    first, developed = default_span(flow_index)
+    if outlet > 2 * developed:
+        return np.append(np.geomspace(first, developed, 32, endpoint=False), np.geomspace(developed, outlet, 8))
+    return np.unique(np.geomspace(min(first, outlet / 2), outlet, 40).clip(X_PLUS_RANGE[0], outlet))
+
+
+def _range_warnings(reynolds: float) -> tuple[Notice, ...]:
+    low, high = _REYNOLDS_RANGE
+    if reynolds < low:
+        message = (
+            f"Re′ = {reynolds:.4g} is below {low:g}, where axial diffusion matters. The boundary-layer equations "
+            "leave it out, and underestimate the entrance length; the error estimates do not include this."
+        )
+    elif reynolds > high:
+        message = (
+            f"Re′ = {reynolds:.4g} is above {high:g}, so the flow may be turbulent. These figures are for laminar "
+            "flow, and the true pressure drop may be much higher."
+        )
+    else:
+        return ()
+    return (Notice("out-of-range", message),)
