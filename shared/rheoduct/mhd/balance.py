@@ -1,0 +1,132 @@
+"""The discrete momentum balance of both phases, and its implicit solution with a true plug."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy.linalg.lapack import dgbsv
+
+from rheoduct.arrays import Array
+from rheoduct.mhd.grid import Grid
+from rheoduct.mhd.problem import Problem
+from rheoduct.outcomes import SolveError
+
+MAX_PIVOTS = 300
+THIN_CELL = 1e-6
+DIAGONAL = 4  # Its row in LAPACK's storage of a matrix with two bands on each side.
+ADVICE = "Loosen the tolerance, or move the most extreme input towards the middle of its range."
+
+
+class Balance:
+    """The difference of the momentum balances of neighbouring nodes: one equation a face and phase.
+
+    The unknowns, interleaved, are r (T − τ r) and −r Vp_r. Taking out τ r, the stress at the point of yielding,
+    keeps every digit as τ nears ½. A state is an array of shear rates, a row a face: −V_r and −Vp_r.
+    `spend` is told the size of every linear solve.
+    """
+
+    def __init__(self, problem: Problem, grid: Grid, spend: Callable[[int], None]) -> None:
+        self.problem, self.grid, self._spend = problem, grid, spend
+        self._threshold = problem.yield_ratio * grid.face_depth * grid.face_radius
+        self._slack = 1e-10 * self._threshold
+        self._mass = grid.spacing / grid.face_radius
+        self._sheared = np.ones(grid.size, dtype=bool)
+        if problem.yield_ratio > 0:
+            self._sheared = grid.face_depth < problem.drive
+        self._unknowns = np.zeros((grid.size, 2))
+
+        # Weighting the particles' rows by their loading makes the columns diagonally dominant.
+        self._weight = max(problem.particle_loading, 1e-30)
+        self._inertia = np.outer(grid.spacing, [1, self._weight])
+        conductance = np.outer(1 / grid.volume[:-1], [1, self._weight * problem.viscosity_ratio]).ravel()
+        self._axis_conductance = conductance[:2]
+        self._viscous = np.zeros((7, 2 * grid.size), order="F")
+        self._viscous[DIAGONAL] = conductance
+        self._viscous[DIAGONAL, :-2] += conductance[2:]
+        self._viscous[DIAGONAL - 2, 2:] = self._viscous[DIAGONAL + 2, :-2] = -conductance[2:]
+
+    def solve(self, rate: float, start: Array) -> Array:
+        """The state whose time derivative is `rate` × (state − `start`). A rate of zero gives the steady state.
+
+        Faces that contradict their guess, rigid or sheared, all change sides at once. Should that stop helping,
+        they change one at a time, which cannot cycle (block principal pivoting).
+        """
+        load = rate * self._inertia * start
+        load[-1, 0] += self.problem.drive
+        fewest, patience = math.inf, 0
+        for _ in range(MAX_PIVOTS):
+            self._unknowns = self._solve_linear(rate, load)
+            excess = self._unknowns[:, 0] - self._threshold
+            wrong = np.flatnonzero(np.where(self._sheared, -excess, excess) > self._slack)
+            if wrong.size == 0 or self.problem.yield_ratio == 0:
+                shear = self._unknowns.copy()
+                shear[:, 0] = excess * self._sheared
+                return shear / self.grid.face_radius[:, None]
+            fewest, patience = (wrong.size, 30) if wrong.size < fewest else (fewest, patience - 1)
+            self._sheared[wrong if patience > 0 else wrong[-1:]] ^= True
+        raise SolveError(f"The edge of the plug could not be located. {ADVICE}")
+
+    def _solve_linear(self, rate: float, load: Array) -> Array:
+        """The unknowns for the present guess at which faces shear."""
+        self._spend(self.grid.size)
+        problem = self.problem
+        yielding = self._mass * self._sheared
+        fluid = (rate + problem.damping + problem.drag) * yielding
+        particles = self._weight * (rate + problem.inverse_stokes) * self._mass
+        on_fluid = -problem.drag * self._mass
+        on_particles = -self._weight * problem.inverse_stokes * yielding
+
+        band = self._viscous.copy(order="F")
+        band[DIAGONAL, 0::2] += fluid
+        band[DIAGONAL, 1::2] += particles
+        band[DIAGONAL - 1, 1::2] = on_fluid
+        band[DIAGONAL + 1, 0::2] = on_particles
+        right = load.copy()
+        right[:, 0] += fluid * self._threshold
+        right[:, 1] += on_particles * self._threshold
+        if self.grid.spacing[-1] > THIN_CELL:
+            return _solve_banded(band, right.ravel()).reshape(-1, 2)
+
+        # Beside very thin cells the wall's flux condition drowns in rounding. So the two unknowns at the wall are
+        # carried as parameters, and found from the sum of each phase's rows, in which the large terms cancel exactly.
+        columns = np.zeros((right.size, 3), order="F")
+        columns[:-2, 0] = right[:-1].ravel()
+        columns[-4, 1], columns[-3, 2] = -band[DIAGONAL - 2, -2:]
+        columns[:-2] = _solve_banded(band[:, :-2], columns[:-2])
+        columns[-2, 1] = columns[-1, 2] = 1
+        sums = self._axis_conductance[:, None] * columns[:2]
+        sums[0] += fluid @ columns[0::2] + on_fluid @ columns[1::2]
+        sums[1] += on_particles @ columns[0::2] + particles @ columns[1::2]
+        (f0, f1, f2), (p0, p1, p2) = sums
+        f, p = right[:, 0].sum() - f0, right[:, 1].sum() - p0
+        wall_fluid = (f - f2 * p / p2) / (f1 - f2 * p1 / p2)
+        unknowns: Array = columns @ np.array([1, wall_fluid, (p - p1 * wall_fluid) / p2])
+        return unknowns.reshape(-1, 2)
+
+    def measures(self, shear: Array) -> Array:
+        """Q, Qp, −V_r(1) and −Vp_r(1) of the state last solved for; the gradients balance the wall's half cell."""
+        grid = self.grid
+        flow_rates = (math.pi * grid.face_radius**2 * grid.spacing) @ shear
+        fluid, particles = self._unknowns[-1]
+        return np.array([*flow_rates, fluid + self.problem.drive * grid.volume[-1], particles])
+
+    def plug_radius(self) -> float:
+        """Where the stress of the state last solved for first reaches the yield stress."""
+        grid, yield_ratio = self.grid, self.problem.yield_ratio
+        if yield_ratio == 0:
+            return 0.0
+        radius = np.concatenate([[0], grid.face_radius])
+        excess = np.concatenate([[-yield_ratio], (self._unknowns[:, 0] - self._threshold) / grid.face_radius])
+        outer = int(np.argmax(excess > 0))
+        if outer == 0:
+            return 1.0
+        share = excess[outer - 1] / (excess[outer - 1] - excess[outer])
+        return float(radius[outer - 1] + share * (radius[outer] - radius[outer - 1]))
+
+
+def _solve_banded(band: Array, right: Array) -> Array:
+    solution: Array
+    _, _, solution, singular = dgbsv(2, 2, band, right, overwrite_ab=True, overwrite_b=True)
+    if singular:
+        raise SolveError(f"The discrete equations are singular to working precision. {ADVICE}")
+    return solution
