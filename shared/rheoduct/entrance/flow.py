@@ -160,7 +160,9 @@ def _shortfall(errors: dict[str, Array], stations: Array, tolerance: float, term
     missed = {name: error.max() for name, error in errors.items() if not error.max() <= tolerance}
     if not missed:
         return ()
-    sizes = ", ".join(f"{name} {100 * error:.3g}%" for name, error in missed.items())
+    sizes = ", ".join(
+        f"{name} {100 * error:.3g}%" if error < 1 else f"{name} over 100%" for name, error in missed.items()
+    )
     message = f"With {terms} terms the estimated error exceeds the tolerance of {100 * tolerance:.3g}%: {sizes}."
     worst = np.max([errors[name] for name in ("centreline_ratio", "fre", "pressure_coefficient")], axis=0)
     doubtful = stations[worst > tolerance]

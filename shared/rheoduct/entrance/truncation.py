@@ -93,7 +93,7 @@ def solve_truncation(flow_index: float, terms: int, progress: Progress) -> Trunc
     system = TransformedSystem(flow_index, terms)
     meter = _Meter(progress)
     # The shortest wave of the series relaxes over X ~ terms^−(n+1), and all flows are developed by X ~ 3.
-    first_step = 1e-6 * terms ** -(flow_index + 1)
+    first_step = 5e-7 * terms ** -(flow_index + 1)
     positions, states, balances = [], [], []
     for position, state, rates in march(system, first_step, 2e-4 / max(terms, 10), meter.spend):
         positions.append(position)
