@@ -35,10 +35,11 @@ class Budget:
 
 @dataclass(frozen=True)
 class Solution:
-    """The figures of one grid, and the velocity profiles that go with them."""
+    """The figures of one grid, and the velocity profiles that go with them. `doubt` is error known on that grid."""
 
     values: Array
     profiles: list[dict[str, Array]]
+    doubt: Array | float = 0.0
 
 
 def refine(
@@ -65,7 +66,7 @@ def refine(
         if len(levels) == 3:
             coarse, middle, fine = (solution.values for solution in levels)
             change = np.maximum(abs(fine - middle), abs(middle - coarse) / 4)
-            errors = change / np.maximum(abs(fine), np.finfo(float).tiny)
+            errors = (change + levels[-1].doubt) / np.maximum(abs(fine), np.finfo(float).tiny)
             if np.isfinite(errors).all():
                 best = levels[-1], errors
                 if errors.max() <= target:

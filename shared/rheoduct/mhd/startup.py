@@ -38,17 +38,19 @@ def march(
     knots[-1] = times[-1]
 
     shear = np.zeros((grid.size, 2))
-    measures, profiles = [], []
+    measures, edge_errors, profiles = [], [], []
     waiting = list(profile_times)
     for now, then in zip(knots[:-1].tolist(), knots[1:].tolist(), strict=True):
         while waiting and waiting[0] <= then:
             profiles.append(grid.profiles(_step(balance, shear, waiting.pop(0) - now)))
         shear = _step(balance, shear, then - now)
         measures.append(balance.measures(shear))
+        edge_errors.append(balance.edge_error(shear, measures[-1][0]))
 
     # The figures are close to powers of time, so they are interpolated as logarithms.
     logarithms = np.log(np.maximum(measures, np.finfo(float).tiny))
-    return Solution(np.exp(CubicSpline(np.log(knots[1:]), logarithms)(np.log(times))), profiles)
+    values = np.exp(CubicSpline(np.log(knots[1:]), logarithms)(np.log(times)))
+    return Solution(values, profiles, values * np.interp(times, knots[1:], edge_errors)[:, None])
 
 
 def start_up(

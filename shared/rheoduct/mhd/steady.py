@@ -17,7 +17,10 @@ def steady_on(problem: Problem, grid: Grid, budget: Budget) -> Solution:
     """Q, Qp, C, Cp / (B k) and the plug's radius on one grid."""
     balance = Balance(problem, grid, budget.spend)
     shear = balance.solve(0.0, np.zeros((grid.size, 2)))
-    return Solution(np.append(balance.measures(shear), balance.plug_radius()), [grid.profiles(shear)])
+    measures = balance.measures(shear)
+    plug, plug_doubt = balance.plug_radius()
+    doubt = np.append(abs(measures) * balance.edge_error(shear, measures[0]), plug_doubt)
+    return Solution(np.append(measures, plug), [grid.profiles(shear)], doubt)
 
 
 def steady_state(problem: Problem, tolerance: float, progress: Progress) -> tuple[Solution, Array]:
