@@ -123,11 +123,19 @@ class Balance:
             particles = 0.0  # Inviscid particles put no stress on the wall, so their gradient need not converge.
         return np.array([*flow_rates, fluid + self.problem.drive * grid.volume[-1], particles])
 
-    def edge_error(self, shear: Array, flow_rate: float) -> float:
-        """A bound on the relative error of the flow rate from the cell that holds the plug's edge.
+    def hidden_errors(self, shear: Array, measures: Array) -> Array:
+        """Relative errors in the `measures` of the state last solved for, of two kinds that refinement can miss.
 
-        Refinement can miss it: an edge that lies close to a node leaves the same error on level after level.
+        A plug whose edge lies close to a node leaves the same error on level after level. A particle layer thinner
+        than the wall's cell leaves one of first order, which can cancel the change in the rest.
         """
+        errors = np.full(4, self._edge_error(shear, measures[0]))
+        if measures[3] > 0:
+            errors[3] += abs(self._unknowns[-2, 1] / measures[3] - 1) / 2
+        return errors
+
+    def _edge_error(self, shear: Array, flow_rate: float) -> float:
+        """The most that the kink in the shear rate can cost the midpoint rule, relative to the flow rate."""
         if self.problem.yield_ratio == 0:
             return 0.0
         edge = int(self._sheared.argmax())
@@ -161,8 +169,9 @@ class Balance:
 
         across = crossing(outer)
         inside = crossing(inner - 1) if inner > 0 and excess[inner - 1] < excess[inner] else across
-        cell = float(grid.spacing[inner])
-        bending = min(1, cell * math.sqrt(self.problem.damping + self.problem.drag))
+        problem, cell = self.problem, float(grid.spacing[inner])
+        slip = problem.viscosity_ratio / (problem.viscosity_ratio + problem.inverse_stokes * cell**2)
+        bending = min(1, cell * math.sqrt(problem.damping + problem.drag * slip))
         return inside, abs(inside - across) + bending * min(cell, inside) / 4
 
 

@@ -76,7 +76,7 @@ class Problem:
     @property
     def roundoff(self) -> float:
         """The relative error left by rounding, which grows as the drag terms of the two phases cancel."""
-        return 1e-9 + 1e-16 * self.drag
+        return 1e-9 + 2e-15 * self.drag
 
     @property
     def slowest_time(self) -> float:

@@ -12,7 +12,7 @@ from rheoduct.mhd.problem import Problem
 from rheoduct.mhd.refinement import Budget, Solution, refine
 from rheoduct.outcomes import Progress
 
-WORK_LIMIT = 7e7
+WORK_LIMIT = 1.2e8
 GAMMA = 1 - math.sqrt(0.5)
 SETTLED = 60  # Time constants after which the flow is steady to every digit.
 EARLY_POWERS = np.array([1, 2, 0.5, 1.5])  # Q, Qp, C and Cp begin as these powers of time.
@@ -38,19 +38,20 @@ def march(
     knots[-1] = times[-1]
 
     shear = np.zeros((grid.size, 2))
-    measures, edge_errors, profiles = [], [], []
+    measures, hidden, profiles = [], [], []
     waiting = list(profile_times)
     for now, then in zip(knots[:-1].tolist(), knots[1:].tolist(), strict=True):
         while waiting and waiting[0] <= then:
             profiles.append(grid.profiles(_step(balance, shear, waiting.pop(0) - now)))
         shear = _step(balance, shear, then - now)
         measures.append(balance.measures(shear))
-        edge_errors.append(balance.edge_error(shear, measures[-1][0]))
+        hidden.append(balance.hidden_errors(shear, measures[-1]))
 
     # The figures are close to powers of time, so they are interpolated as logarithms.
     logarithms = np.log(np.maximum(measures, np.finfo(float).tiny))
     values = np.exp(CubicSpline(np.log(knots[1:]), logarithms)(np.log(times)))
-    return Solution(values, profiles, values * np.interp(times, knots[1:], edge_errors)[:, None])
+    errors = np.column_stack([np.interp(times, knots[1:], column) for column in np.transpose(hidden)])
+    return Solution(values, profiles, values * errors)
 
 
 def start_up(
@@ -89,4 +90,5 @@ def start_up(
 def spread(times: Array) -> Array:
     """A few of the distinct `times`, ascending, with the first and the last."""
     distinct = np.unique(times)
-    return distinct[np.rint(np.linspace(0, distinct.size - 1, min(distinct.size, PROFILE_TIMES))).astype(int)]
+    picks = np.linspace(0, distinct.size - 1, min(distinct.size, PROFILE_TIMES))
+    return distinct[[round(pick) for pick in picks.tolist()]]

@@ -19,7 +19,7 @@ def steady_on(problem: Problem, grid: Grid, budget: Budget) -> Solution:
     shear = balance.solve(0.0, np.zeros((grid.size, 2)))
     measures = balance.measures(shear)
     plug, plug_doubt = balance.plug_radius()
-    doubt = np.append(abs(measures) * balance.edge_error(shear, measures[0]), plug_doubt)
+    doubt = np.append(abs(measures) * balance.hidden_errors(shear, measures), plug_doubt)
     return Solution(np.append(measures, plug), [grid.profiles(shear)], doubt)
 
 
