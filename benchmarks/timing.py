@@ -1,5 +1,6 @@
 """One comparison, and the clock for it."""
 
+import statistics
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -25,11 +26,19 @@ class Comparison:
         return f"| {self.what} | {figures} | {words(ratio)} | {words(self.limit)} | {verdict} |"
 
 
-def best_time(work: Callable[[], object], repeats: int = 3) -> float:
-    """The shortest wall time of `repeats` calls, in seconds."""
-    times = []
+def times(work: Callable[[], object], repeats: int) -> list[float]:
+    """The wall time of each of `repeats` calls, in seconds."""
+    taken = []
     for _ in range(repeats):
         start = time.perf_counter()
         work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+        taken.append(time.perf_counter() - start)
+    return taken
+
+
+def best_time(work: Callable[[], object], repeats: int = 3) -> float:
+    return min(times(work, repeats))
+
+
+def median_time(work: Callable[[], object], repeats: int) -> float:
+    return statistics.median(times(work, repeats))

@@ -2,3 +2,53 @@ import os
 
 # One BLAS thread, as in a worker. This must come before numpy loads.
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+
+import pytest
+
+from rheoduct_jobs.settings import Settings
+from rheoduct_jobs.store.migrate import open_store
+from tests.harness.backends import Postgres, Redis, find_program
+from tests.harness.service import PROBE, Service
+
+
+def require(program):
+    """Skip where a program is missing, except in CI, which must run everything."""
+    if not (path := find_program(program)):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is not installed")
+    return path
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    require("postgres")
+    server = Postgres()
+    yield server
+    server.close()
+
+
+@pytest.fixture
+def redis():
+    require("redis-server")
+    server = Redis()
+    yield server
+    server.close()
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def settings(request, tmp_path):
+    url = request.getfixturevalue("postgres").new_database() if request.param == "postgresql" else ""
+    return Settings(tmp_path, url)
+
+
+@pytest.fixture
+def store(settings):
+    opened = open_store(settings)
+    yield opened
+    opened.close()
+
+
+@pytest.fixture(scope="session")
+def service(tmp_path_factory):
+    """One embedded service, for tests that do it no harm."""
+    with Service(tmp_path_factory.mktemp("service"), **PROBE) as running:
+        yield running

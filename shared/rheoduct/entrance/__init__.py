@@ -9,7 +9,7 @@ from rheoduct.entrance.flow import (
     EntranceFlow,
     entrance_flow,
 )
-from rheoduct.entrance.tube import TubeEntrance, tube_entrance
+from rheoduct.entrance.tube import TubeEntrance, outlet_x_plus, tube_entrance
 
 __all__ = [
     "FLOW_INDEX_RANGE",
@@ -20,5 +20,6 @@ __all__ = [
     "EntranceFlow",
     "TubeEntrance",
     "entrance_flow",
+    "outlet_x_plus",
     "tube_entrance",
 ]

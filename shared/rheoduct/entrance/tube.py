@@ -32,6 +32,24 @@ class TubeEntrance:
     warnings: tuple[Notice, ...]
 
 
+def outlet_x_plus(
+    *, density: float, consistency: float, flow_index: float, diameter: float, flow_rate: float, length: float
+) -> float:
+    """x⁺ at the end of a tube, or a refusal if the solver does not reach it."""
+    sizes = {"density": density, "consistency": consistency, "diameter": diameter, "flow_rate": flow_rate}
+    require_positive(**sizes, length=length)
+    require_within(*_MAGNITUDES, **sizes, length=length)
+    require_within(*FLOW_INDEX_RANGE, flow_index=flow_index)
+    velocity = flow_rate / (math.pi * diameter**2 / 4)
+    reynolds_d = density * velocity ** (2 - flow_index) * diameter**flow_index / consistency
+    scale = diameter * reynolds_d
+    outlet = length / scale
+    low, high = X_PLUS_RANGE
+    if not low <= outlet <= high:
+        raise InputError("length", f"Must be from {low * scale:.3g} to {high * scale:.3g} m for this flow.")
+    return float(outlet)
+
+
 def tube_entrance(
     *,
     density: float,
@@ -45,18 +63,17 @@ def tube_entrance(
     progress: Progress = no_progress,
 ) -> TubeEntrance:
     """A tube fed with a flat velocity profile. The pressure drop starts just inside the inlet."""
-    sizes = {"density": density, "consistency": consistency, "diameter": diameter, "flow_rate": flow_rate}
-    require_positive(**sizes, length=length)
-    require_within(*_MAGNITUDES, **sizes, length=length)
-    require_within(*FLOW_INDEX_RANGE, flow_index=flow_index)
+    outlet = outlet_x_plus(
+        density=density,
+        consistency=consistency,
+        flow_index=flow_index,
+        diameter=diameter,
+        flow_rate=flow_rate,
+        length=length,
+    )
     velocity = flow_rate / (math.pi * diameter**2 / 4)
-    reynolds_d = density * velocity ** (2 - flow_index) * diameter**flow_index / consistency
-    scale = diameter * reynolds_d
-    outlet = length / scale
-    low, high = X_PLUS_RANGE
-    if not low <= outlet <= high:
-        raise InputError("length", f"Must be from {low * scale:.3g} to {high * scale:.3g} m for this flow.")
-
+    scale = length / outlet
+    reynolds_d = scale / diameter
     stations = _stations(flow_index, outlet)
     flow = entrance_flow(flow_index, stations, tolerance=tolerance, terms=terms, progress=progress)
     reynolds = 16 * reynolds_d / developed_fre(flow_index)

@@ -1,0 +1,10 @@
+FROM python:3.11-slim
+COPY . /src
+RUN pip install --no-cache-dir --constraint /src/constraints.txt /src \
+    && rm -r /src \
+    && useradd --create-home --uid 10001 rheoduct
+USER rheoduct
+WORKDIR /home/rheoduct
+EXPOSE 8000
+ENTRYPOINT ["rheoduct"]
+CMD ["--help"]

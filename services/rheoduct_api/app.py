@@ -1,0 +1,57 @@
+"""The Flask application."""
+
+from importlib import metadata
+
+from flask import Flask
+from flask.json.provider import DefaultJSONProvider
+from flask_smorest import Api
+
+from rheoduct_api import api_docs, openapi
+from rheoduct_api.problems import as_problem
+from rheoduct_api.routes import health, jobs, kinds
+from rheoduct_api.service import Service
+from rheoduct_api.waiting import Waiter
+from rheoduct_jobs import limits
+from rheoduct_jobs.broker import Broker
+from rheoduct_jobs.settings import Settings
+from rheoduct_jobs.store.database import Store
+
+
+class _OrderedJson(DefaultJSONProvider):
+    sort_keys = False  # Columns and values keep their declared order.
+
+
+class _Api(Api):  # type: ignore[misc]
+    DEFAULT_ERROR_RESPONSE_NAME = None
+
+    def _register_error_handlers(self) -> None:
+        """Errors are problem JSON, not flask-smorest's own shape."""
+
+
+def create_routes() -> tuple[Flask, Api]:
+    """The application without its store, which is enough to describe it."""
+    app = Flask(__name__)
+    app.json = _OrderedJson(app)
+    app.url_map.merge_slashes = False
+    app.config.update(
+        MAX_CONTENT_LENGTH=limits.BODY_BYTES,
+        API_TITLE="rheoduct",
+        API_VERSION=metadata.version("rheoduct"),
+        OPENAPI_VERSION="3.1.0",
+        OPENAPI_URL_PREFIX="/",
+    )
+    api = _Api(app)
+    for name, schema in openapi.components().items():
+        api.spec.components.schema(name, schema)
+    for module in (kinds, jobs, health):
+        api.register_blueprint(module.routes)
+    app.register_blueprint(api_docs.routes)
+    app.register_error_handler(Exception, as_problem)
+    return app, api
+
+
+def create_app(settings: Settings) -> Flask:
+    app, _ = create_routes()
+    broker = Broker(settings.broker_url)
+    app.extensions["rheoduct"] = Service(Store(settings), broker, Waiter(broker))
+    return app

@@ -1,0 +1,159 @@
+"""The OpenAPI document: its schemas, which derive from the kinds, and how a route describes itself."""
+
+from http import HTTPStatus
+from typing import Any
+
+from rheoduct_jobs.catalogue import all_kinds
+from rheoduct_jobs.inputs.schema import Json, Schema
+from rheoduct_jobs.kind import Kind, Output
+from rheoduct_jobs.store.models import STATUSES
+from rheoduct_jobs.submissions import JobRequest
+
+TEXT = {"type": "string"}
+NUMBER = {"type": "number"}
+INTEGER = {"type": "integer"}
+TIME = {"type": "string", "format": "date-time"}
+IDEMPOTENCY_KEY = {
+    "name": "Idempotency-Key",
+    "in": "header",
+    "schema": TEXT,
+    "description": "The same key with the same body returns what it made the first time.",
+}
+
+
+def ref(name: str) -> Json:
+    return {"$ref": f"#/components/schemas/{name}"}
+
+
+def nullable(schema: Json) -> Json:
+    return {"anyOf": [schema, {"type": "null"}]}
+
+
+def array(items: Json) -> Json:
+    return {"type": "array", "items": items}
+
+
+def mapping(values: Json) -> Json:
+    return {"type": "object", "additionalProperties": values}
+
+
+def record(optional: Json | None = None, /, **required: Json) -> Json:
+    return {"type": "object", "properties": {**required, **(optional or {})}, "required": list(required)}
+
+
+def page_of(name: str) -> Json:
+    return record(items=array(ref(name)), next=nullable(TEXT))
+
+
+def operation(
+    name: str,
+    reply: Json | str,
+    *,
+    status: int = 200,
+    body: Json | None = None,
+    query: Schema | None = None,
+    idempotent: bool = False,
+) -> Json:
+    """The description of a route. `reply` is a JSON schema, or the media type of a file."""
+    content = {reply: {"schema": TEXT}} if isinstance(reply, str) else {"application/json": {"schema": reply}}
+    problem = {"description": "A refusal", "content": {"application/problem+json": {"schema": ref("Problem")}}}
+    parameters: list[Json] = [IDEMPOTENCY_KEY] if idempotent else []
+    for key, field in query.members.items() if query else ():
+        parameters.append({"name": key, "in": "query", "required": field.required, "schema": field.json_schema()})
+    described = {
+        "operationId": name,
+        "parameters": parameters,
+        "responses": {str(status): {"description": HTTPStatus(status).phrase, "content": content}, "default": problem},
+    }
+    if body:
+        described["requestBody"] = {"required": True, "content": {"application/json": {"schema": body}}}
+    return described
+
+
+def type_name(kind: Kind) -> str:
+    return kind.name.title().replace("-", "")
+
+
+def _output(output: Output) -> Json:
+    schema = NUMBER if output.unit else TEXT
+    return {"title": output.label, "x-unit": output.unit, **(nullable(schema) if output.nullable else schema)}
+
+
+def _result(kind: Kind) -> Json:
+    tables = {
+        table: record({name: array(_output(kind.outputs[name])) for name in columns})
+        for table, columns in kind.tables.items()
+    }
+    return record(
+        values=record({name: _output(kind.outputs[name]) for name in kind.values}),
+        tables=record(tables),
+        units=mapping(TEXT),
+        error_estimates=mapping(NUMBER),
+        warnings=array(ref("Warning")),
+    )
+
+
+def _by_kind(suffix: str) -> Json:
+    options = {name: ref(type_name(kind) + suffix) for name, kind in all_kinds().items()}
+    names = {name: option["$ref"] for name, option in options.items()}
+    return {"oneOf": list(options.values()), "discriminator": {"propertyName": "kind", "mapping": names}}
+
+
+def components() -> dict[str, Any]:
+    summary: Json = {
+        "id": TEXT,
+        "kind": TEXT,
+        "status": {"type": "string", "enum": list(STATUSES)},
+        "progress": NUMBER,
+        "design": nullable(TEXT),
+        "revision": nullable(INTEGER),
+        "note": nullable(TEXT),
+        "actor": TEXT,
+        "attempts": INTEGER,
+        "created_at": TIME,
+        "started_at": nullable(TIME),
+        "finished_at": nullable(TIME),
+        "error": nullable(ref("Warning")),
+    }
+    computed = {"result_sha256": nullable(TEXT), "source_sha256": TEXT, "versions": mapping(TEXT), "method": TEXT}
+    computed |= {"references": array(TEXT), "host": TEXT, "platform": TEXT}
+    schemas = {
+        "Warning": record(code=TEXT, message=TEXT),
+        "Problem": record(
+            {"errors": array(record(field=TEXT, message=TEXT))}, type=TEXT, title=TEXT, status=INTEGER, detail=TEXT
+        ),
+        "Provenance": record(
+            computed,
+            inputs={"type": "object"},
+            inputs_si={"type": "object"},
+            inputs_sha256=TEXT,
+            inputs_si_sha256=TEXT,
+            upstream=array(record(type=TEXT, id=TEXT, sha256=TEXT)),
+        ),
+        "Kind": record(
+            name=TEXT,
+            title=TEXT,
+            description=TEXT,
+            method=TEXT,
+            references=array(TEXT),
+            input_schema={"type": "object"},
+            outputs={"type": "object"},
+            plots=array(TEXT),
+            example=ref("JobRequest"),
+        ),
+        "JobSummary": record(**summary),
+        "JobRequest": _by_kind("Request"),
+        "Job": _by_kind("Job"),
+    }
+    for kind in all_kinds().values():
+        name = type_name(kind)
+        chosen = {"kind": {"type": "string", "const": kind.name}, "inputs": ref(f"{name}Inputs")}
+        request = JobRequest().json_schema()
+        request["properties"] |= chosen
+        schemas[f"{name}Inputs"] = kind.schema.json_schema()
+        schemas[f"{name}Request"] = {**request, "examples": [{"kind": kind.name, "inputs": kind.example}]}
+        schemas[f"{name}Result"] = _result(kind)
+        schemas[f"{name}Job"] = record(
+            **summary | chosen, result=nullable(ref(f"{name}Result")), provenance=ref("Provenance")
+        )
+    return schemas

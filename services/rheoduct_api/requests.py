@@ -1,0 +1,44 @@
+"""Reading the body and the query string of a request."""
+
+from typing import Any
+
+from flask import request
+from werkzeug.exceptions import RequestEntityTooLarge
+
+from rheoduct_jobs import limits
+from rheoduct_jobs.inputs.documents import parse_json
+from rheoduct_jobs.inputs.fields import Quantity
+from rheoduct_jobs.inputs.schema import Json, Schema
+from rheoduct_jobs.refusals import Fault, Refused
+
+
+class WaitQuery(Schema):
+    wait = Quantity(
+        "Wait", "s", (0, 86400), default=0, hint=f"Return at its end, or after at most {limits.WAIT_SECONDS} s."
+    )
+
+
+def json_body() -> Any:
+    data = request.get_data()
+    # A chunked body is cut at the limit rather than refused.
+    if request.content_length is None and len(data) == request.max_content_length:
+        raise RequestEntityTooLarge
+    return parse_json(data)
+
+
+def query_items() -> dict[str, str]:
+    repeated = [Fault(name, "Give it only once.") for name, values in request.args.lists() if len(values) > 1]
+    if repeated:
+        raise Refused(repeated)
+    return request.args.to_dict()
+
+
+def query(schema: Schema) -> Json:
+    return schema.read(query_items())
+
+
+_WAIT = WaitQuery()
+
+
+def wait_seconds() -> float:
+    return float(min(query(_WAIT)["wait"], limits.WAIT_SECONDS))

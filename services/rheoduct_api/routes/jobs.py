@@ -1,0 +1,80 @@
+"""Jobs: submit, poll, list, cancel, download."""
+
+import logging
+
+from flask import Response, jsonify, request, url_for
+from flask_smorest import Blueprint
+
+from rheoduct_api.openapi import operation, page_of, ref
+from rheoduct_api.requests import WaitQuery, json_body, query, wait_seconds
+from rheoduct_api.service import actor, service
+from rheoduct_jobs import exports
+from rheoduct_jobs.broker import JOBS
+from rheoduct_jobs.inputs.schema import Json
+from rheoduct_jobs.listings import JobsQuery
+from rheoduct_jobs.store import lifecycle, queries
+from rheoduct_jobs.store.models import OPEN
+from rheoduct_jobs.submissions import read_submission
+
+routes = Blueprint("jobs", __name__, url_prefix="/api/v1/jobs", description="One calculation each.")
+log = logging.getLogger("rheoduct.api")
+
+
+_JOBS_QUERY = JobsQuery()
+
+
+def enqueue(submission: lifecycle.Submission, idempotency_key: str | None = None) -> Json:
+    """Commit, then send."""
+    job, is_new = lifecycle.submit(service().store, submission, actor(), idempotency_key)
+    if is_new:
+        service().broker.send(JOBS, job["id"])
+        log.info("The job is queued.", extra={"job_id": job["id"], "kind": job["kind"]})
+    return job
+
+
+@routes.post("")
+@routes.doc(**operation("submitJob", ref("Job"), status=202, body=ref("JobRequest"), idempotent=True))
+def submit() -> tuple[Response, int, dict[str, str]]:
+    """Queue a job."""
+    job = enqueue(read_submission(json_body()), request.headers.get("Idempotency-Key"))
+    return jsonify(job), 202, {"Location": url_for(".get", job_id=job["id"])}
+
+
+@routes.get("")
+@routes.doc(**operation("listJobs", page_of("JobSummary"), query=_JOBS_QUERY))
+def listing() -> Json:
+    """List jobs, newest first."""
+    return queries.list_jobs(service().store, **query(_JOBS_QUERY))
+
+
+@routes.get("/<job_id>")
+@routes.doc(**operation("getJob", ref("Job"), query=WaitQuery()))
+def get(job_id: str) -> Json:
+    """Get a job, or wait for its end."""
+    store = service().store
+    if seconds := wait_seconds():
+        service().waiter.wait(job_id, lambda: queries.job_status(store, job_id) not in OPEN, seconds)
+    return queries.get_job(store, job_id)
+
+
+@routes.post("/<job_id>/cancel")
+@routes.doc(**operation("cancelJob", ref("Job")))
+def cancel(job_id: str) -> Json:
+    """Stop a queued or running job."""
+    job = lifecycle.cancel(service().store, job_id, actor())
+    service().broker.announce_end(job_id)
+    return job
+
+
+@routes.get("/<job_id>/tables/<name>.csv")
+@routes.doc(**operation("getTable", "text/csv"))
+def table(job_id: str, name: str) -> Response:
+    """Download a table, with units in its header."""
+    return Response(exports.table_csv(queries.get_job(service().store, job_id), name), mimetype="text/csv")
+
+
+@routes.get("/<job_id>/plots/<name>.svg")
+@routes.doc(**operation("getPlot", "image/svg+xml"))
+def plot(job_id: str, name: str) -> Response:
+    """Download a plot."""
+    return Response(exports.plot_svg(queries.get_job(service().store, job_id), name), mimetype="image/svg+xml")

@@ -1,0 +1,26 @@
+"""What a request works with."""
+
+from dataclasses import dataclass
+from typing import cast
+
+from flask import current_app
+
+from rheoduct_api.waiting import Waiter
+from rheoduct_jobs.broker import Broker
+from rheoduct_jobs.store.database import Store
+
+
+@dataclass(frozen=True)
+class Service:
+    store: Store
+    broker: Broker
+    waiter: Waiter
+
+
+def service() -> Service:
+    return cast(Service, current_app.extensions["rheoduct"])
+
+
+def actor() -> str:
+    """Who is asking, as the audit trail names them."""
+    return "anonymous"

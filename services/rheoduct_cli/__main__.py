@@ -1,0 +1,3 @@
+from rheoduct_cli.main import main
+
+main()

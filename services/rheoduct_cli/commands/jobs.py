@@ -1,0 +1,122 @@
+"""Commands that run jobs and show them."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rheoduct_cli.backends import Backend, Json, Url, backend
+from rheoduct_cli.printing import print_job, print_json, print_kind, print_table, progress_bar
+from rheoduct_jobs.refusals import Missing, quoted, suggestion
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
+Save = Annotated[
+    Path | None, typer.Option(metavar="FOLDER", help="Write the job, its tables (CSV) and its plots here.")
+]
+TableName = Annotated[str | None, typer.Option(metavar="NAME", help="Print only this table, as CSV.")]
+
+
+def run(
+    file: Annotated[Path, typer.Argument(help="YAML or JSON; - for standard input.")],
+    url: Url = None,
+    as_json: AsJson = False,
+    save: Save = None,
+    table: TableName = None,
+) -> None:
+    """Run the job in a file."""
+    from rheoduct_cli.job_files import read_job_file
+
+    report(solved(backend(url), read_job_file(file)), as_json, save, table)
+
+
+def solved(place: Backend, body: Json) -> Json:
+    job = place.submit(body)
+    with progress_bar(job["kind"]) as watch:
+        return place.finish(job["id"], watch)
+
+
+def show(
+    job_id: Annotated[str, typer.Argument(metavar="ID")],
+    url: Url = None,
+    as_json: AsJson = False,
+    save: Save = None,
+    table: TableName = None,
+) -> None:
+    """Show a stored job."""
+    report(backend(url).job(job_id), as_json, save, table)
+
+
+def report(job: Json, as_json: bool, save: Path | None, table: str | None = None) -> None:
+    if as_json:
+        print_json(job)
+    elif table and job["result"]:
+        from rheoduct_jobs.exports import table_csv
+
+        print(table_csv(job, table).replace("\r\n", "\n"), end="")
+        for warning in job["result"]["warnings"]:
+            typer.echo(f"Warning ({warning['code']}): {warning['message']}", err=True)
+    else:
+        print_job(job)
+    if save and job["result"]:
+        _save(job, save)
+    if job["status"] in ("failed", "cancelled"):
+        raise typer.Exit(1)
+
+
+def _save(job: Json, folder: Path) -> None:
+    import json
+
+    from rheoduct_jobs import exports
+
+    files = {"job.json": json.dumps(job, indent=2)}
+    files |= {f"{name}.csv": exports.table_csv(job, name) for name in job["result"]["tables"]}
+    files |= {f"{name}.svg": exports.plot_svg(job, name) for name in exports.plot_names(job)}
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, text in files.items():
+        (folder / Path(name).name).write_bytes(text.encode())
+    typer.echo(f"Saved in {folder}: {', '.join(files)}", err=True)
+
+
+def jobs(
+    url: Url = None,
+    kind: str | None = None,
+    status: str | None = None,
+    design: str | None = None,
+    limit: int = 20,
+    as_json: AsJson = False,
+) -> None:
+    """List stored jobs, newest first."""
+    items = backend(url).jobs(kind=kind, status=status, design=design, limit=limit)
+    if as_json:
+        print_json(items)
+    elif items:
+        rows = [(job["id"], job["kind"], job["status"], job["created_at"][:19], job["design"] or "") for job in items]
+        print_table(["id", "kind", "status", "created (UTC)", "design"], rows)
+    else:
+        print("There are no such jobs.")
+
+
+def kinds(
+    name: Annotated[str | None, typer.Argument(help="A kind to describe.")] = None,
+    url: Url = None,
+    example: Annotated[bool, typer.Option("--example", help="Print only a job file to start from.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """List what can be computed, or describe one kind."""
+    known = {kind["name"]: kind for kind in backend(url).kinds()}
+    if name is None and example:
+        raise typer.BadParameter("Name the kind whose example you want.")
+    if name is not None and name not in known:
+        raise Missing(f"There is no kind {quoted(name)}. {suggestion(name, known)}")
+    if as_json:
+        print_json(list(known.values()) if name is None else known[name]["example"] if example else known[name])
+    elif name is None:
+        print_table(["kind", "answers"], [(kind["name"], kind["description"]) for kind in known.values()], wrap=True)
+    elif example:
+        import yaml
+
+        print(
+            yaml.safe_dump(known[name]["example"], sort_keys=False, default_flow_style=None, allow_unicode=True), end=""
+        )
+    else:
+        print_kind(known[name])

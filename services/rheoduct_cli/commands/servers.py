@@ -1,0 +1,72 @@
+"""Commands that run the service or its parts."""
+
+import socket
+from typing import Annotated
+
+import typer
+
+from rheoduct_cli import embedded, parts
+from rheoduct_cli.supervisor import Part, Supervisor
+from rheoduct_jobs.logs import configure_logging
+from rheoduct_jobs.refusals import SetupError
+from rheoduct_jobs.settings import Settings
+
+Host = Annotated[str, typer.Option(help="The address to listen on.")]
+Port = Annotated[int, typer.Option(min=0, max=65535, help="The port; 0 takes a free one.")]
+Workers = Annotated[int | None, typer.Option(min=1, max=256, help="Solver processes; by default one a core, up to 8.")]
+
+
+def serve(host: Host = "127.0.0.1", port: Port = 8000, workers: Workers = None) -> None:
+    """Run the whole service: the API, the workers and the broker."""
+    settings = _prepared()
+    with embedded.broker(settings) as (broker_url, broker), parts.listen(host, port) as listener:
+        _announce(listener)
+        _supervise([*broker, parts.api_part(listener, 1), *parts.worker_parts(workers)], broker_url)
+
+
+def api(
+    host: Host = "127.0.0.1",
+    port: Port = 8000,
+    processes: Annotated[int, typer.Option(min=1, max=64, help="API processes.")] = 1,
+) -> None:
+    """Run the API alone."""
+    broker_url = _shared_broker(_prepared())
+    with parts.listen(host, port) as listener:
+        _announce(listener)
+        _supervise([parts.api_part(listener, processes)], broker_url)
+
+
+def worker(workers: Workers = None) -> None:
+    """Run a worker and its sweeper alone."""
+    _supervise(parts.worker_parts(workers), _shared_broker(_prepared()))
+
+
+def migrate() -> None:
+    """Create the database's schema, or upgrade it."""
+    _prepared(upgrade=True)
+    print("The database is up to date.")
+
+
+def _prepared(*, upgrade: bool = False) -> Settings:
+    from rheoduct_jobs.store.migrate import open_store
+
+    configure_logging()
+    settings = Settings.from_environment()
+    open_store(settings, upgrade=upgrade).close()
+    return settings
+
+
+def _shared_broker(settings: Settings) -> str:
+    if not settings.broker_url:
+        raise SetupError("Parts that run alone meet at a broker: set RHEODUCT_BROKER_URL, or use `rheoduct serve`.")
+    return settings.broker_url
+
+
+def _announce(listener: socket.socket) -> None:
+    host, port = listener.getsockname()[:2]
+    host = f"[{host}]" if ":" in host else host
+    print(f"rheoduct is at http://{host}:{port} (Ctrl-C stops it)", flush=True)
+
+
+def _supervise(members: list[Part], broker_url: str) -> None:
+    Supervisor(members, {"RHEODUCT_BROKER_URL": broker_url}).run()

@@ -1,0 +1,34 @@
+"""Reading a job file."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+from rheoduct_jobs import limits
+from rheoduct_jobs.inputs.documents import parse_json, parse_yaml
+from rheoduct_jobs.inputs.encoding import unicode_text
+from rheoduct_jobs.refusals import Refused
+
+
+def read_job_file(path: Path) -> dict[str, Any]:
+    """YAML or JSON. "-" is standard input."""
+    name = str(path)
+    with sys.stdin.buffer if name == "-" else path.open("rb") as file:
+        data = file.read(limits.BODY_BYTES + 1)
+    if len(data) > limits.BODY_BYTES:
+        raise Refused.at(name, f"A job file may be at most {limits.BODY_BYTES} bytes.")
+    text = unicode_text(data)
+    if text is None:
+        raise Refused.at(name, "It is not Unicode text. Save it as UTF-8.")
+    text = text.rstrip("\x1a\0")
+    try:
+        document = parse_json(text, name)
+    except Refused:
+        if path.suffix.lower() == ".json":
+            raise
+        document = parse_yaml(text, name)
+    if not isinstance(document, dict):
+        raise Refused.at(
+            name, "Must hold `kind` and `inputs`. `rheoduct kinds NAME --example` prints a file to start from."
+        )
+    return document

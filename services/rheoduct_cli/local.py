@@ -1,0 +1,57 @@
+"""Jobs without a service: solved here by the worker's own function, and recorded in the local store."""
+
+import contextlib
+import functools
+import getpass
+import os
+import time
+from collections.abc import Callable
+from typing import Any
+
+from rheoduct_jobs.catalogue import all_kinds
+from rheoduct_jobs.inputs.schema import Json
+from rheoduct_jobs.listings import JobsQuery
+from rheoduct_jobs.refusals import Conflict
+from rheoduct_jobs.settings import Settings
+from rheoduct_jobs.store import lifecycle, queries
+from rheoduct_jobs.store.database import Store
+from rheoduct_jobs.store.migrate import open_store
+from rheoduct_jobs.store.models import OPEN
+from rheoduct_jobs.submissions import read_submission
+from rheoduct_worker.attempts import Runner, run_job
+
+
+class Local:
+    @functools.cached_property
+    def store(self) -> Store:
+        return open_store(Settings.from_environment())
+
+    @functools.cached_property
+    def actor(self) -> str:
+        try:
+            return f"local:{getpass.getuser()}"
+        except (KeyError, OSError):
+            return f"local:{os.getuid()}"
+
+    def submit(self, body: Any) -> Json:
+        return lifecycle.submit(self.store, read_submission(body), self.actor)[0]
+
+    def finish(self, job_id: str, watch: Callable[[float], None]) -> Json:
+        try:
+            run_job(Runner(self.store), job_id, watch)
+            while queries.job_status(self.store, job_id) in OPEN:  # A service on the same store has taken it.
+                time.sleep(0.1)
+        except KeyboardInterrupt:
+            with contextlib.suppress(Conflict):
+                lifecycle.cancel(self.store, job_id, self.actor)
+        return self.job(job_id)
+
+    def job(self, job_id: str) -> Json:
+        return queries.get_job(self.store, job_id)
+
+    def jobs(self, **query: Any) -> list[Json]:
+        given = {name: value for name, value in query.items() if value is not None}
+        return list(queries.list_jobs(self.store, **JobsQuery().read(given))["items"])
+
+    def kinds(self) -> list[Json]:
+        return [kind.describe() for kind in all_kinds().values()]

@@ -1,0 +1,47 @@
+"""The entry point: it lists the commands, and turns expected errors into a message and an exit code."""
+
+import os
+import sys
+from collections.abc import Callable
+
+import typer
+
+from rheoduct_cli.commands import jobs, servers
+from rheoduct_client import RheoductError
+from rheoduct_jobs.refusals import Conflict, Missing, Refused, SetupError
+
+app = typer.Typer(
+    help="Flow of non-Newtonian fluids in pipes and ducts.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+_PANELS: dict[str, list[Callable[..., None]]] = {
+    "Calculate": [jobs.run, jobs.kinds, jobs.jobs, jobs.show],
+    "Operate": [servers.serve, servers.api, servers.worker, servers.migrate],
+}
+for panel, commands in _PANELS.items():
+    for command in commands:
+        app.command(rich_help_panel=panel)(command)
+
+
+def main() -> None:
+    # Two processes with two BLAS threads each run several times slower than with one. Children inherit this.
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ[name] = "1"
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="rheoduct")
+    except Refused as refusal:
+        sys.exit("\n".join(["The input is refused.", *(f"  {field}: {message}" for field, message in refusal.faults)]))
+    except (RheoductError, Missing, Conflict, SetupError) as error:
+        sys.exit(str(error))
+    except OSError as error:
+        sys.exit(f"{error.filename}: {error.strerror}." if error.filename else str(error))
+    except Exception as error:
+        from rheoduct_jobs.store.database import UNAVAILABLE
+
+        if not isinstance(error, UNAVAILABLE):
+            raise
+        sys.exit(f"The database is down, full or busy: {getattr(error, 'orig', error)}")

@@ -1,0 +1,102 @@
+"""The routes of the service, as methods."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable, Mapping
+from typing import Any
+from urllib.parse import quote
+
+from rheoduct_client.errors import JobFailed
+from rheoduct_client.records import Job
+from rheoduct_client.transport import Transport
+
+_OPEN = ("queued", "running")
+
+
+class Client:
+    """`url` and `key` default to RHEODUCT_URL and RHEODUCT_KEY.
+
+    One request may take `timeout` seconds. A service that is down or busy is tried again for `patience` seconds.
+    """
+
+    def __init__(
+        self, url: str | None = None, *, key: str | None = None, timeout: float = 30.0, patience: float = 10.0
+    ) -> None:
+        url = url or os.environ.get("RHEODUCT_URL") or "http://127.0.0.1:8000"
+        self._http = Transport(url, key or os.environ.get("RHEODUCT_KEY"), timeout, patience)
+        self._longest_wait = timeout / 2
+
+    def __enter__(self) -> Client:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Close this thread's connection."""
+        self._http.close()
+
+    def request(self, method: str, path: str, body: Any = None, **query: Any) -> Any:
+        """Any JSON route, by its path below /api/v1."""
+        return self._http.json(method, path, body, **query)
+
+    def download(self, path: str, **query: Any) -> bytes:
+        """Any route that gives a file, by its path below /api/v1."""
+        return self._http.request("GET", path, None, "", query)
+
+    def submit(
+        self, kind: str, inputs: Mapping[str, Any], *, design: str | None = None, note: str | None = None
+    ) -> Job:
+        """Queue a job and return at once."""
+        return Job(
+            self.request("POST", "/jobs", {"kind": kind, "inputs": dict(inputs), "design": design, "note": note})
+        )
+
+    def job(self, job_id: str) -> Job:
+        return Job(self.request("GET", _path("jobs", job_id)))
+
+    def cancel(self, job_id: str) -> Job:
+        return Job(self.request("POST", _path("jobs", job_id, "cancel")))
+
+    def wait(
+        self, job_id: str, *, timeout: float | None = None, on_progress: Callable[[Job], None] | None = None
+    ) -> Job:
+        """The job once it has ended, however it ended. TimeoutError leaves it running."""
+        watch = (lambda document: on_progress(Job(document))) if on_progress else None
+        return Job(self._await(_path("jobs", job_id), timeout, watch))
+
+    def run(
+        self,
+        kind: str,
+        inputs: Mapping[str, Any],
+        *,
+        design: str | None = None,
+        note: str | None = None,
+        timeout: float | None = None,
+    ) -> Job:
+        """Submit and wait. Raises JobFailed unless the job succeeds."""
+        return _succeeded(self.wait(self.submit(kind, inputs, design=design, note=note).id, timeout=timeout))
+
+    def _await(self, path: str, timeout: float | None, watch: Callable[[dict[str, Any]], None] | None) -> Any:
+        deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
+        while True:
+            seconds = max(0.0, min(0.5 if watch else self._longest_wait, deadline - time.monotonic(), 60))
+            document = self.request("GET", path, wait=f"{seconds:.4f}")
+            if watch:
+                watch(document)
+            if document["status"] not in _OPEN:
+                return document
+            if time.monotonic() >= deadline:
+                raise TimeoutError(f"{path} is still {document['status']} after {timeout} s.")
+
+
+def _path(*parts: str) -> str:
+    return "".join("/" + quote(part, safe="") for part in parts)
+
+
+def _succeeded(job: Job) -> Job:
+    if job.status != "succeeded":
+        raise JobFailed(job.document)
+    return job

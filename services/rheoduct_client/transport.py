@@ -1,0 +1,120 @@
+"""HTTP on a kept connection, with retries."""
+
+from __future__ import annotations
+
+import email.utils
+import http.client
+import json
+import threading
+import time
+import uuid
+from typing import Any
+from urllib.parse import urlencode, urlsplit
+
+from rheoduct_client.errors import Refused, RheoductError, Unreachable
+
+_TRANSIENT = (429, 502, 503, 504)
+
+
+class Transport:
+    """Each thread has its own connection. Every POST carries one idempotency key through all its retries."""
+
+    def __init__(self, url: str, key: str | None, timeout: float, patience: float) -> None:
+        try:
+            self._address = urlsplit(url)
+            self._port = self._address.port
+        except ValueError as error:
+            raise RheoductError(f"{url!r} is not an address: {error}.") from None
+        if self._address.scheme not in ("http", "https") or not self._address.hostname:
+            raise RheoductError(f"The address must look like http://127.0.0.1:8000, not {url!r}.")
+        if key and not (key.isascii() and key.strip().isprintable()):
+            raise RheoductError("The key holds characters that no key has.")
+        self.url = url
+        self._prefix = self._address.path.rstrip("/").removesuffix("/api/v1") + "/api/v1"
+        self._headers = {"Authorization": f"Bearer {key.strip()}"} if key else {}
+        self._timeout = timeout
+        self._patience = patience
+        self._local = threading.local()
+
+    def json(self, method: str, path: str, body: Any = None, **query: Any) -> Any:
+        data = None if body is None else json.dumps(body, default=_plain).encode()
+        return self.parse(self.request(method, path, data, "application/json", query))
+
+    def parse(self, reply: bytes) -> Any:
+        try:
+            return json.loads(reply)
+        except ValueError:
+            raise Unreachable(f"{self.url} did not answer with JSON. Is it a rheoduct service?") from None
+
+    def request(self, method: str, path: str, data: bytes | None, content_type: str, query: dict[str, Any]) -> bytes:
+        given = {name: value for name, value in query.items() if value is not None}
+        target = self._prefix + path + (f"?{urlencode(given)}" if given else "")
+        headers = dict(self._headers)
+        if method == "POST":
+            headers.update({"Content-Type": content_type, "Idempotency-Key": str(uuid.uuid4())})
+        give_up = None
+        pause = 0.0  # The first failure is most often a kept connection that the server has closed.
+        while True:
+            failure: RheoductError
+            try:
+                response, reply = self._exchange(method, target, data, headers)
+            except (OSError, http.client.HTTPException) as error:
+                self.close()
+                failure, wait = Unreachable(f"No answer from {self.url}: {error}"), pause
+            except KeyboardInterrupt:
+                self.close()  # Its reply is still on the way, and must not answer the next request.
+                raise
+            else:
+                if 200 <= response.status < 300:
+                    return reply
+                failure = Refused(response.status, _problem(response, reply))
+                if response.status not in _TRANSIENT:
+                    raise failure
+                if response.status != 429:
+                    failure = Unreachable(f"{self.url} cannot serve now: {failure}")
+                wait = max(pause, _retry_after(response.getheader("Retry-After", "")))
+            now = time.monotonic()
+            give_up = give_up or now + self._patience
+            if now + wait > give_up:
+                raise failure
+            time.sleep(wait)
+            pause = min(2 * pause or 0.1, 2.0)
+
+    def _exchange(
+        self, method: str, target: str, data: bytes | None, headers: dict[str, str]
+    ) -> tuple[http.client.HTTPResponse, bytes]:
+        if not hasattr(self._local, "connection"):
+            factory = http.client.HTTPSConnection if self._address.scheme == "https" else http.client.HTTPConnection
+            self._local.connection = factory(str(self._address.hostname), self._port, timeout=self._timeout)
+        try:
+            self._local.connection.request(method, target, data, headers)
+        except (BrokenPipeError, ConnectionResetError):
+            if self._local.connection.sock is None:
+                raise
+            # A server that refuses a large body may answer and hang up before all of it is sent.
+        response = self._local.connection.getresponse()
+        return response, response.read()
+
+    def close(self) -> None:
+        if connection := vars(self._local).pop("connection", None):
+            connection.close()
+
+
+def _plain(value: Any) -> Any:
+    """numpy's and pandas' numbers and arrays."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    raise TypeError(f"{type(value).__name__} cannot be sent as JSON.")
+
+
+def _problem(response: http.client.HTTPResponse, reply: bytes) -> dict[str, Any]:
+    if response.getheader("Content-Type", "").startswith("application/problem+json"):
+        return dict(json.loads(reply))
+    return {"detail": f"HTTP {response.status} {response.reason}"}
+
+
+def _retry_after(header: str) -> float:
+    if header.isascii() and header.isdigit():
+        return float(header)
+    date = email.utils.parsedate_tz(header)
+    return email.utils.mktime_tz(date) - time.time() if date else 0.0

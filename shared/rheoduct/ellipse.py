@@ -1,0 +1,64 @@
+"""Power-law flow in an ellipse, taking the lines of equal velocity to be similar ellipses.
+
+Maia, Aparecido and Milanez, "Pressure drop for flow of power law fluids inside elliptical ducts". The model is exact
+for n = 1 and for a circle. Elsewhere it is an upper bound on friction.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ellipe
+
+from rheoduct.arrays import Array
+from rheoduct.outcomes import SolveError, require_within
+
+ASPECT_RATIO_RANGE = (1e-6, 1.0)
+FLOW_INDEX_RANGE = (0.01, 10.0)
+_TOLERANCE = 1e-11
+_RULES = [np.polynomial.legendre.leggauss(points) for points in (12, 16, 32, 64)]
+
+
+@dataclass(frozen=True)
+class FrictionTable:
+    """Fanning f·Re, a row for each aspect ratio and a column for each flow index, and its worst relative error."""
+
+    fre: Array
+    error_estimate: float
+
+
+def friction_table(aspect_ratios: ArrayLike, flow_indices: ArrayLike) -> FrictionTable:
+    """f·Re by Gauss quadrature, with more points until two rules agree.
+
+        fRe = 16 (I/2π) (Dh/2A)^(n+1)      I = ∫₀^2π (1 + q sin²u)^((n+1)/2) du      q = (1 − r²)/r²
+
+    r is the minor axis over the major axis 2A, and Re = ρ U^(2−n) Dh^n / (8^(n−1) K ((3n+1)/4n)^n).
+    The paper prints q = (1 − r)/r², which does not give its own table.
+    """
+    r = np.atleast_1d(np.asarray(aspect_ratios, float))
+    n = np.atleast_1d(np.asarray(flow_indices, float))
+    for extreme in (np.min, np.max):
+        require_within(*ASPECT_RATIO_RANGE, aspect_ratios=float(extreme(r)))
+        require_within(*FLOW_INDEX_RANGE, flow_indices=float(extreme(n)))
+    # The integrand bends within u ≈ r of zero, so the panels shrink fourfold toward zero until they pass r.
+    panels = 1 + math.ceil(math.log(math.pi / 2 / r.min(), 4))
+    edges = np.append(0, math.pi / 2 * 4.0 ** np.arange(1 - panels, 1))
+    half = np.diff(edges)[:, None] / 2
+    r2 = r[:, None] ** 2
+    previous = None
+    for nodes, weights in _RULES:
+        sine = np.sin((edges[:-1, None] + half * (1 + nodes)).ravel())
+        # With the factor r² taken inside, thin ellipses stay far from overflow.
+        logarithm = np.log(r2 + (1 - r2) * sine**2)
+        mean = np.exp(logarithm[:, None, :] * (n[:, None] + 1) / 2) @ (half * weights).ravel() * (2 / math.pi)
+        if previous is not None and (error := float(np.abs(previous / mean - 1).max())) <= _TOLERANCE:
+            return FrictionTable(16 * mean * (math.pi / 2 / ellipe(1 - r2)) ** (n + 1), max(error, 1e-14))
+        previous = mean
+    raise SolveError("The quadrature did not converge. Try fewer very thin ellipses in one table.")
+
+
+def velocity_ratio(flow_index: ArrayLike, radius_ratio: ArrayLike) -> Array:
+    """w/U = (3n+1)/(n+1) · (1 − s^((n+1)/n)), where s = √(x²/A² + y²/B²) runs from 0 on the axis to 1 at the wall."""
+    n, s = np.asarray(flow_index, float), np.asarray(radius_ratio, float)
+    return np.asarray((3 * n + 1) / (n + 1) * (1 - s ** ((n + 1) / n)))

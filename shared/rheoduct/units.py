@@ -1,0 +1,167 @@
+"""Numbers with units, as people type them.
+
+Pint knows the units. The text itself is read by a small grammar here, because Pint's own parser evaluates arithmetic.
+"""
+
+import functools
+import math
+import re
+import unicodedata
+from typing import Any, NamedTuple
+
+
+class UnitError(ValueError):
+    """Text that is not one number with a unit of the right dimension."""
+
+
+class Unit(NamedTuple):
+    factor: float
+    dimensions: frozenset[tuple[str, float]]
+
+
+# Trade spellings, and names that mean something else to Pint: its `cp` is a cup and its `bbl` is 31.5 gallons.
+_SPELLINGS = {
+    **dict.fromkeys(["cp", "cps", "CP", "cPs"], "cP"),
+    **dict.fromkeys(["gpm", "GPM", "usgpm"], "gal/min"),
+    **dict.fromkeys(["bbl", "barrel", "barrels"], "oil_barrel"),
+    **dict.fromkeys(["lpm", "LPM"], "l/min"),
+    **dict.fromkeys(["mil", "mils"], "thou"),
+    **dict.fromkeys(["pa", "PA"], "Pa"),
+    **dict.fromkeys(["kpa", "KPa"], "kPa"),
+    "Pas": "Pa.s",
+    "mPas": "mPa.s",
+    "bpd": "oil_barrel/day",
+    "bpm": "oil_barrel/min",
+    "cfm": "ft3/min",
+    "ppg": "lb/gal",
+    "PSI": "psi",
+    "Bar": "bar",
+    "lbm": "lb",
+    '"': "inch",
+}
+_NUMBER = re.compile(r"([+-]?(?:[0-9][0-9.,]*|[.,][0-9]+))([eE][+-]?[0-9]{1,4})?")
+_FACTOR = re.compile(
+    r"""(?P<scale>10+(?=\ ?[^\W\d]))?\ ?(?P<name>[^\W\d]+|")
+        (?:(?:\^|\*\*)(?P<power>n|-?[0-9](?:\.[0-9]+)?)|(?P<suffix>-?[1-4](?![0-9])))?""",
+    re.VERBOSE,
+)
+_FLOW_INDEX = "[n]"
+
+
+def to_si(text: str, unit: str, *, flow_index: float | None = None) -> float:
+    """The value of `text`, such as "12 m3/h", in `unit`. A number with no unit is taken to be in `unit`.
+
+    For a consistency, `unit` is "Pa.s^n", and the text may spell n out if it equals `flow_index`.
+    """
+    text = text.strip().replace("−", "-")
+    match = _NUMBER.match(text)
+    if not match:
+        raise UnitError("It does not start with a number.")
+    number = float(plain_decimal(match[1]) + (match[2] or ""))
+    rest = text[match.end() :].strip()
+    return number * conversion(rest, unit, flow_index=flow_index) if rest else number
+
+
+def plain_decimal(digits: str) -> str:
+    """Digits with a decimal comma or thousands marks, in Python's spelling. Ambiguous digits are refused."""
+    if re.fullmatch(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}", digits):
+        whole, fraction = digits.replace(",", ""), digits.replace(",", ".")
+        raise UnitError(f"{digits} is ambiguous: write {whole} or {fraction}.")
+    if digits.count(",") + digits.count(".") <= 1:
+        return digits.replace(",", ".")
+    for group, point in (",.", ".,"):
+        if re.fullmatch(rf"[+-]?[1-9][0-9]{{0,2}}([{group}][0-9]{{3}})+([{point}][0-9]+)?", digits):
+            return digits.replace(group, "").replace(point, ".")
+    raise UnitError(f"{digits} is not a number.")
+
+
+def conversion(source: str, target: str, *, flow_index: float | None = None) -> float:
+    """What to multiply a value in `source` by, to have it in `target`."""
+    have, want = _parse(source), _parse(target)
+    if target == "1" and source not in ("%", "1", "-"):
+        raise UnitError("It takes no unit.")
+    if have.dimensions != want.dimensions and not _spells_out(have, want, flow_index):
+        raise UnitError(f"{source!r} does not convert to {target}.")
+    return have.factor / want.factor
+
+
+def _spells_out(have: Unit, want: Unit, flow_index: float | None) -> bool:
+    wanted = dict(want.dimensions)
+    if flow_index is None or not wanted.pop(_FLOW_INDEX, 0):
+        return False
+    wanted["[time]"] = round(wanted["[time]"] + flow_index, 6)
+    return have.dimensions == frozenset(wanted.items())
+
+
+@functools.lru_cache(maxsize=1024)
+def _parse(text: str) -> Unit:
+    if text in ("%", "1", "-"):
+        return Unit(0.01 if text == "%" else 1.0, frozenset())
+    raised = text.replace("ⁿ", "^n").replace("⁻", "-").replace("−", "-")
+    plain = re.sub(r"\^\((-?[0-9.n]+)\)", r"^\1", " ".join(unicodedata.normalize("NFKC", raised).split()))
+    # The oilfield's pound per 100 square feet is a pound of force.
+    plain = re.sub(r"^lbs?(?=([ .*·]+s\^n)? ?/ ?\(?100 ?ft)", "lbf", plain)
+    plain = re.sub(r"^(mm|cm|m|in|ft) ?H2O", r"\1.water.standard_gravity", plain)
+    factor = 1.0
+    dimensions: dict[str, float] = {}
+    for position, group in enumerate(plain.split("/")):
+        group = group.strip()
+        if group.startswith("(") and group.endswith(")"):
+            group = group[1:-1].strip()
+        if position == 0 and group in ("", "1") and "/" in plain:
+            continue
+        for scale, name, power in _factors(group, text):
+            sign = -1 if position else 1
+            if scale != 1 and not position:
+                raise UnitError("It holds two numbers. Write the digits of one number without spaces.")
+            if power == "n" and name not in ("s", "sec"):
+                raise UnitError("Only seconds may be raised to the power n.")
+            unit = Unit(1.0, frozenset({(_FLOW_INDEX, 1.0)})) if power == "n" else _named(name)
+            exponent = sign * (1.0 if power == "n" else float(power))
+            try:
+                factor *= scale**sign * unit.factor**exponent
+            except OverflowError:
+                factor = math.inf
+            for dimension, order in unit.dimensions:
+                dimensions[dimension] = round(dimensions.get(dimension, 0) + order * exponent, 6)
+    if not 0 < factor < math.inf:
+        raise UnitError(f"{text!r} is not a usable unit.")
+    return Unit(factor, frozenset((name, order) for name, order in dimensions.items() if order))
+
+
+def _factors(group: str, text: str) -> list[tuple[float, str, str]]:
+    """(scale, name, power) for each factor of a product such as "lbf s^n" or "100ft2"."""
+    found = []
+    while True:
+        match = _FACTOR.match(group)
+        if not match:
+            raise UnitError(f"{text!r} is not a unit. Write one number, then a unit such as mm, m3/h or Pa.s.")
+        found.append((float(match["scale"] or 1), match["name"], match["power"] or match["suffix"] or "1"))
+        group = re.sub(r"^ ?[*.·⋅•×-]? ?", "", group[match.end() :])
+        if not group:
+            return found
+
+
+def _named(name: str) -> Unit:
+    spelling = _SPELLINGS.get(name, name)
+    if not spelling.isidentifier():
+        return _parse(spelling)
+    if name in ("psig", "barg", "psia", "bara"):
+        raise UnitError(f"Pressures here are differences: write {name[:-1]}.")
+    registry = _registry()
+    try:
+        factor, root = registry.get_root_units(registry.Unit(registry.get_name(spelling)))
+    except (AttributeError, TypeError, ValueError):
+        raise UnitError(f"The unit {name!r} is not known. Letter case matters.") from None
+    # Angles and counts have no dimension, so "rpm" would pass for 1/s with a hidden 2π.
+    if not root.dimensionality or "radian" in str(root):
+        raise UnitError(f"{name!r} cannot be used here.")
+    # Pint's root unit of mass is the gram.
+    return Unit(float(factor) * 1e-3 ** root.dimensionality["[mass]"], frozenset(root.dimensionality.items()))
+
+
+@functools.cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()

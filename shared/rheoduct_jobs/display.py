@@ -1,0 +1,26 @@
+"""Numbers and units as people read them."""
+
+from typing import Any
+
+_PRETTY = str.maketrans({"2": "²", "3": "³", ".": "·"})
+
+
+def pretty_unit(unit: str) -> str:
+    return "" if unit == "1" else unit.replace("^n", "ⁿ").translate(_PRETTY)
+
+
+def figure(value: Any, digits: int = 5) -> str:
+    """A value to `digits` significant figures, without an exponent where that is easier to read."""
+    if value is None:
+        return "–"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, float):
+        return str(value)
+    text = f"{value:.{digits}g}"
+    return f"{float(text):.0f}" if "e+" in text and abs(value) < 1e9 else text
+
+
+def percent(share: float) -> str:
+    """A relative error."""
+    return "< 0.0001%" if share < 1e-6 else f"{figure(100.0 * share, 2)}%"

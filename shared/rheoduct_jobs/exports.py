@@ -1,0 +1,53 @@
+"""A finished job's tables and plots, as files."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from rheoduct_jobs import plots
+from rheoduct_jobs.catalogue import kind_named
+from rheoduct_jobs.inputs.schema import Json
+from rheoduct_jobs.refusals import Conflict, Missing, quoted, suggestion
+
+
+def result_of(job: Json) -> Json:
+    if job["result"] is None:
+        raise Conflict(f"The job has no result: its status is {job['status']}.")
+    return dict(job["result"])
+
+
+def heading(name: str, unit: str) -> str:
+    return name if unit in ("", "1") else f"{name} [{unit}]"
+
+
+def csv_text(rows: Iterable[Sequence[Any]]) -> str:
+    """Rows as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    text = io.StringIO()
+    csv.writer(text).writerows(
+        [f"'{cell}" if isinstance(cell, str) and cell.lstrip()[:1] in ("=", "+", "-", "@") else cell for cell in row]
+        for row in rows
+    )
+    return text.getvalue()
+
+
+def table_csv(job: Json, name: str) -> str:
+    result = result_of(job)
+    if name not in result["tables"]:
+        raise Missing(f"The job has no table {quoted(name)}. {suggestion(name, result['tables'])}")
+    table = result["tables"][name]
+    header = [heading(column, result["units"][column]) for column in table]
+    return csv_text([header, *zip(*table.values(), strict=True)])
+
+
+def plot_names(job: Json) -> list[str]:
+    tables = result_of(job)["tables"]
+    return [name for name, plot in kind_named(job["kind"]).plots.items() if plot.table in tables]
+
+
+def plot_svg(job: Json, name: str) -> str:
+    if name not in plot_names(job):
+        raise Missing(f"The job has no plot {quoted(name)}. {suggestion(name, plot_names(job))}")
+    kind = kind_named(job["kind"])
+    labels = {key: output.label for key, output in kind.outputs.items()}
+    return plots.svg(kind.plots[name], plots.Plotted(job["result"], labels))

@@ -1,0 +1,1 @@
+"""Validation of what users send, and its conversion to SI."""

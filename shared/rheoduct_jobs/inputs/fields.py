@@ -1,0 +1,248 @@
+"""The fields of an input schema. Each validates, converts to SI, and describes itself as JSON Schema."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from marshmallow import ValidationError, fields, missing
+
+from rheoduct.outcomes import Notice
+from rheoduct.units import UnitError, to_si
+from rheoduct_jobs import limits
+from rheoduct_jobs.refusals import quoted, suggestion
+
+
+class Input(fields.Field[Any]):
+    """A labelled field. It is required unless it has a `default` or is `optional`."""
+
+    def __init__(self, label: str, *, hint: str = "", default: Any = missing, optional: bool = False) -> None:
+        super().__init__(required=default is missing and not optional, load_default=default)
+        self.label = label
+        self.hint = hint
+        wanted = self.wanted()
+        self.error_messages.update(required=f"Missing. Give {wanted}.", null=f"Must be {wanted}, not null.")
+
+    def wanted(self) -> str:
+        """What a right value is, as a noun phrase."""
+        raise NotImplementedError
+
+    def constraints(self) -> dict[str, Any]:
+        """The JSON Schema keywords that constrain a value."""
+        raise NotImplementedError
+
+    def doubts(self, value: Any, path: str) -> Iterator[Notice]:
+        """Warnings on a valid value that looks like a slip."""
+        return iter(())
+
+    def json_schema(self) -> dict[str, Any]:
+        schema = {"title": self.label, **self.constraints()}
+        if self.hint:
+            schema["description"] = self.hint
+        if self.load_default is not missing:
+            schema["default"] = self.load_default
+        return schema
+
+    def wrong(self, value: object, reason: str = "") -> ValidationError:
+        return ValidationError(f"Must be {self.wanted()}, not {quoted(value)}. {reason}".strip())
+
+
+class Quantity(Input):
+    """A number in SI, or text with a unit. Outside `plausible` it is accepted with a warning."""
+
+    def __init__(
+        self,
+        label: str,
+        unit: str = "1",
+        within: tuple[float, float] = (1e-12, 1e12),
+        *,
+        plausible: tuple[float, float] | None = None,
+        **options: Any,
+    ) -> None:
+        self.unit = unit
+        self.within = within
+        self.plausible = plausible
+        super().__init__(label, **options)
+
+    def _with_unit(self, number: float) -> str:
+        return f"{number:g}" if self.unit == "1" else f"{number:g} {self.unit}"
+
+    def wanted(self) -> str:
+        return f"a number from {self.within[0]:g} to {self._with_unit(self.within[1])}"
+
+    def constraints(self) -> dict[str, Any]:
+        number = {"type": "number", "minimum": self.within[0], "maximum": self.within[1]}
+        return {"anyOf": [number, {"type": "string", "maxLength": limits.QUANTITY_CHARACTERS}], "x-unit": self.unit}
+
+    def doubts(self, value: Any, path: str) -> Iterator[Notice]:
+        if self.plausible and value and not self.plausible[0] <= abs(value) <= self.plausible[1]:
+            usual = f"{self.plausible[0]:g} to {self._with_unit(self.plausible[1])}"
+            yield Notice(
+                "implausible",
+                f"{path} is {self._with_unit(value)}, outside the usual {usual}. Check its unit: a bare number is SI.",
+            )
+
+    def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> float:
+        number = value
+        if isinstance(value, str):
+            if len(value) > limits.QUANTITY_CHARACTERS:
+                raise self.wrong(value, f"The limit is {limits.QUANTITY_CHARACTERS} characters.")
+            try:
+                number = to_si(value, self.unit, flow_index=self._flow_index(data))
+            except UnitError as error:
+                raise self.wrong(value, str(error)) from None
+        elif isinstance(value, bool) or not isinstance(value, int | float):
+            raise self.wrong(value)
+        if not self.within[0] <= number <= self.within[1]:
+            raise self.wrong(value)
+        return float(number) + 0.0
+
+    def _flow_index(self, data: Mapping[str, Any] | None) -> float | None:
+        """The sibling that a consistency's unit depends on."""
+        if "^n" not in self.unit or not data:
+            return None
+        try:
+            return to_si(str(data.get("flow_index"))[: limits.QUANTITY_CHARACTERS], "1")
+        except UnitError:
+            return None
+
+
+class Count(Input):
+    """A whole number."""
+
+    def __init__(self, label: str, within: tuple[int, int], **options: Any) -> None:
+        self.within = within
+        super().__init__(label, **options)
+
+    def wanted(self) -> str:
+        return f"a whole number from {self.within[0]} to {self.within[1]}"
+
+    def constraints(self) -> dict[str, Any]:
+        return {"type": "integer", "minimum": self.within[0], "maximum": self.within[1]}
+
+    def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> int:
+        number = int(value) if isinstance(value, str) and re.fullmatch(r" *[0-9]{1,18} *", value) else value
+        if type(number) not in (int, float) or not self.within[0] <= number <= self.within[1]:
+            raise self.wrong(value)
+        if number != math.floor(number):
+            raise self.wrong(value)
+        return int(number)
+
+
+class Flag(Input):
+    """True or false."""
+
+    def wanted(self) -> str:
+        return "true or false"
+
+    def constraints(self) -> dict[str, Any]:
+        return {"type": "boolean"}
+
+    def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> bool:
+        if not isinstance(value, bool):
+            raise self.wrong(value)
+        return value
+
+
+class Choice(Input):
+    """One of a set of names. A whole number stands for its digits, as in a pipe schedule."""
+
+    def __init__(self, label: str, names: Iterable[str], **options: Any) -> None:
+        self.names = tuple(names)
+        super().__init__(label, **options)
+
+    def wanted(self) -> str:
+        return "one of " + ", ".join(self.names)
+
+    def constraints(self) -> dict[str, Any]:
+        return {"type": "string", "enum": list(self.names)}
+
+    def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> str:
+        name = f"{value:g}" if type(value) in (int, float) else value
+        if not isinstance(name, str) or name not in self.names:
+            raise ValidationError(f"{quoted(value)} is not known. {suggestion(value, self.names)}")
+        return name
+
+
+class Text(Input):
+    """Printable text. Line breaks and tabs are allowed if it is `multiline`."""
+
+    def __init__(self, label: str, longest: int, *, multiline: bool = False, **options: Any) -> None:
+        self.longest = longest
+        self.multiline = multiline
+        super().__init__(label, **options)
+
+    def wanted(self) -> str:
+        return f"text of 1 to {self.longest} characters"
+
+    def constraints(self) -> dict[str, Any]:
+        return {"type": "string", "minLength": 1, "maxLength": self.longest}
+
+    def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> str:
+        if not isinstance(value, str) or not value.strip() or len(value) > self.longest:
+            raise self.wrong(value)
+        visible = re.sub(r"[\t\r\n]", "", value) if self.multiline else value
+        if re.search("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", visible):
+            raise self.wrong(value, "It holds a control character.")
+        return value
+
+
+class Series(Input):
+    """A list of one kind of item."""
+
+    def __init__(self, item: Input, length: tuple[int, int], label: str = "", **options: Any) -> None:
+        self.item = item
+        self.length = length
+        super().__init__(label or item.label, **options)
+
+    def wanted(self) -> str:
+        low, high = self.length
+        return f"a list of {low if low == high else f'{low} to {high}'} items, each {self.item.wanted()}"
+
+    def constraints(self) -> dict[str, Any]:
+        low, high = self.length
+        return {"type": "array", "items": self.item.json_schema(), "minItems": low, "maxItems": high}
+
+    def doubts(self, value: Any, path: str) -> Iterator[Notice]:
+        for index, item in enumerate(value):
+            for notice in self.item.doubts(item, f"{path}.{index}"):
+                yield notice
+                if isinstance(self.item, Quantity | Series):
+                    return  # A list of numbers is in one unit, so one warning serves.
+
+    def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> list[Any]:
+        if not isinstance(value, list):
+            raise self.wrong(value)
+        if not self.length[0] <= len(value) <= self.length[1]:
+            raise ValidationError(f"Must be {self.wanted()}. This list has {len(value)}.")
+        items = []
+        errors: dict[int, Any] = {}
+        for index, item in enumerate(value):
+            try:
+                items.append(self.item.deserialize(item))
+            except ValidationError as error:
+                errors[index] = error.messages
+                if len(errors) == limits.FAULTS:
+                    break
+        if errors:
+            raise ValidationError(errors)
+        return items
+
+
+class Anything(Input):
+    """An object or a list whose content is validated elsewhere."""
+
+    def __init__(self, label: str, shape: type, **options: Any) -> None:
+        self.shape = shape
+        super().__init__(label, **options)
+
+    def wanted(self) -> str:
+        return "an object" if self.shape is dict else "a list"
+
+    def constraints(self) -> dict[str, Any]:
+        return {"type": "object" if self.shape is dict else "array"}
+
+    def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> Any:
+        if not isinstance(value, self.shape):
+            raise self.wrong(value)
+        return value

@@ -1,0 +1,158 @@
+"""Objects of fields: a schema that finds every fault at once, and the fields that nest one schema in another."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, ClassVar, cast
+
+import marshmallow
+from marshmallow import ValidationError
+
+from rheoduct.outcomes import InputError, Notice
+from rheoduct_jobs import limits
+from rheoduct_jobs.inputs.fields import Input
+from rheoduct_jobs.refusals import Fault, Refused, quoted, suggestion
+
+Json = dict[str, Any]
+
+
+class Schema(marshmallow.Schema):
+    """Fields, the alternatives among them, and a `check` of their values together."""
+
+    title: ClassVar[str] = ""
+    one_of: ClassVar[tuple[tuple[str, ...], ...]] = ()
+    """Alternative sets of fields, of which exactly one is given. A name that ends in "?" may be left out of its set."""
+
+    class Meta:
+        unknown = marshmallow.EXCLUDE
+        register = False
+
+    @property
+    def members(self) -> dict[str, Input]:
+        return cast(dict[str, Input], self.fields)
+
+    def check(self, data: Json) -> None:
+        """Raise InputError if values that are each valid do not fit together."""
+
+    def read(self, raw: object, path: str = "") -> Json:
+        """`raw` in SI with its defaults, or a refusal whose fields start with `path`."""
+        try:
+            return self.convert(raw)
+        except ValidationError as error:
+            raise Refused(_faults(error.messages, path)) from None
+
+    def convert(self, raw: object, ignore: str = "") -> Json:
+        if not isinstance(raw, dict):
+            raise ValidationError(f"Must be an object, not {quoted(raw)}.")
+        errors = self._alternative_errors(raw)
+        data: Json = {}
+        try:
+            data = self.load(raw)
+        except ValidationError as error:
+            errors.update(error.messages_dict)
+        if not errors:
+            for names in self.one_of:
+                if names[0] not in raw:  # The defaults of an alternative that was not chosen play no part.
+                    data = {name: value for name, value in data.items() if f"{name}?" not in names}
+            try:
+                self.check(data)
+            except InputError as error:
+                errors[error.field] = [error.message]
+        for key in [key for key in raw if key not in self.fields and key != ignore][: limits.FAULTS]:
+            errors[str(key)[:80]] = [f"Unknown key. {suggestion(key, self.fields)}"]
+        if errors:
+            raise ValidationError(errors)
+        return data
+
+    def _alternative_errors(self, raw: Json) -> dict[str, Any]:
+        if not self.one_of:
+            return {}
+        given = [[name for name in names if name.rstrip("?") in raw] for names in self.one_of]
+        chosen = [index for index, names in enumerate(given) if names]
+        if len(chosen) == 1:
+            return {
+                name: [f"Missing. With {given[chosen[0]][0].rstrip('?')}, give {self.members[name].wanted()}."]
+                for name in self.one_of[chosen[0]]
+                if name not in raw and not name.endswith("?")
+            }
+        options = "; or ".join(", ".join(name for name in names if "?" not in name) for names in self.one_of)
+        if not chosen:
+            return {self.one_of[0][0]: [f"Missing. Give {options}."]}
+        return {given[index][0].rstrip("?"): [f"Give only one of these: {options}."] for index in chosen}
+
+    def doubts(self, data: Json, path: str = "") -> Iterator[Notice]:
+        """Warnings on values, already in SI, that look like unit slips."""
+        for name, field in self.members.items():
+            if name in data:
+                yield from field.doubts(data[name], f"{path}.{name}" if path else name)
+
+    def json_schema(self) -> Json:
+        schema: Json = {
+            "type": "object",
+            "properties": {name: field.json_schema() for name, field in self.members.items()},
+            "required": [name for name, field in self.members.items() if field.required],
+            "additionalProperties": False,
+        }
+        if self.one_of:
+            schema["oneOf"] = [{"required": [name for name in names if "?" not in name]} for names in self.one_of]
+        return schema
+
+
+def _faults(messages: Any, path: str) -> Iterator[Fault]:
+    if isinstance(messages, dict):
+        for key, inner in messages.items():
+            yield from _faults(inner, f"{path}.{key}".strip("."))
+    else:
+        for message in messages:
+            yield Fault(path or "body", message)
+
+
+class Group(Input):
+    """A nested object."""
+
+    def __init__(self, label: str, schema: Schema, **options: Any) -> None:
+        self.schema = schema
+        super().__init__(label, **options)
+
+    def wanted(self) -> str:
+        return "an object with " + ", ".join(self.schema.fields)
+
+    def constraints(self) -> Json:
+        return self.schema.json_schema()
+
+    def doubts(self, value: Any, path: str) -> Iterator[Notice]:
+        return self.schema.doubts(value, path)
+
+    def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> Json:
+        return self.schema.convert(value)
+
+
+class Variant(Input):
+    """A nested object whose `tag` key chooses its schema."""
+
+    def __init__(self, label: str, tag: str, schemas: Mapping[str, Schema], **options: Any) -> None:
+        self.tag = tag
+        self.schemas = schemas
+        super().__init__(label, **options)
+
+    def wanted(self) -> str:
+        return f"an object whose {self.tag} is one of {', '.join(self.schemas)}"
+
+    def constraints(self) -> Json:
+        options = []
+        for name, schema in self.schemas.items():
+            option = {"title": schema.title or name, **schema.json_schema()}
+            option["properties"] = {self.tag: {"type": "string", "const": name}, **option["properties"]}
+            option["required"].insert(0, self.tag)
+            options.append(option)
+        return {"oneOf": options}
+
+    def doubts(self, value: Any, path: str) -> Iterator[Notice]:
+        return self.schemas[value[self.tag]].doubts(value, path)
+
+    def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> Json:
+        if not isinstance(value, dict):
+            raise self.wrong(value)
+        name = value.get(self.tag)
+        if not isinstance(name, str) or name not in self.schemas:
+            fault = "Missing." if name is None else f"{quoted(name)} is not known here."
+            raise ValidationError({self.tag: [f"{fault} {suggestion(name or '', self.schemas)}"]})
+        return {self.tag: name, **self.schemas[name].convert(value, ignore=self.tag)}

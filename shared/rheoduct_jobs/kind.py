@@ -1,0 +1,115 @@
+"""How a job kind is declared. Validation, OpenAPI, exports and the reference docs all derive from this."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from rheoduct.outcomes import Notice, Progress, SolveError, no_progress
+from rheoduct_jobs.inputs.schema import Json, Schema
+from rheoduct_jobs.plots import Plot
+
+
+@dataclass(frozen=True)
+class Output:
+    """A value or a column of a result. Its unit is "1" for a pure number and empty for text."""
+
+    label: str
+    unit: str = "1"
+    nullable: bool = False
+
+
+@dataclass(frozen=True)
+class Call:
+    """What the caller of a run function wants. Without `tables`, the work of making them may be skipped."""
+
+    progress: Progress = no_progress
+    tables: bool = True
+
+
+@dataclass
+class Outcome:
+    """What a run function returns. `units` holds those that differ from the declared ones for these inputs."""
+
+    values: dict[str, Any]
+    tables: dict[str, Mapping[str, Any]] = field(default_factory=dict)
+    error_estimates: Mapping[str, float] = field(default_factory=dict)
+    warnings: Iterable[Notice] = ()
+    units: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kind:
+    name: str
+    title: str
+    question: str
+    """What it answers, in plain words."""
+    method: str
+    references: tuple[str, ...]
+    schema: Schema
+    example: Json
+    run: Callable[[Json, Call], Outcome]
+    outputs: Mapping[str, Output]
+    """Every value and column. One name has one meaning and one unit within a kind."""
+    values: tuple[str, ...]
+    tables: Mapping[str, tuple[str, ...]]
+    plots: Mapping[str, Plot]
+
+    def solve(self, inputs_si: Json, progress: Progress = no_progress, *, tables: bool = True) -> Json:
+        """The result for validated inputs, as plain JSON."""
+        outcome = self.run(inputs_si, Call(progress, tables))
+        values = {name: self._plain(name, outcome.values[name]) for name in self.values if name in outcome.values}
+        columns = {
+            table: {name: self._column(name, given[name]) for name in self.tables[table] if name in given}
+            for table, given in (outcome.tables.items() if tables else ())
+        }
+        names = [*values, *(name for table in columns.values() for name in table)]
+        notices = dict.fromkeys([*self.schema.doubts(inputs_si), *outcome.warnings])
+        return {
+            "values": values,
+            "tables": columns,
+            "units": {name: outcome.units.get(name, self.outputs[name].unit) for name in names},
+            "error_estimates": {name: _finite(name, error) for name, error in outcome.error_estimates.items()},
+            "warnings": [{"code": notice.code, "message": notice.message} for notice in notices],
+        }
+
+    def _column(self, name: str, cells: Any) -> list[Any]:
+        if isinstance(cells, np.ndarray):
+            if cells.dtype.kind in "iu" or (cells.dtype.kind == "f" and np.isfinite(cells).all()):
+                return list((cells + 0).tolist())
+            cells = cells.tolist()
+        return [self._plain(name, cell) for cell in cells]
+
+    def _plain(self, name: str, value: Any) -> Any:
+        if isinstance(value, np.generic | np.ndarray):
+            value = value.item()
+        if not isinstance(value, float):
+            return value
+        return None if self.outputs[name].nullable and not math.isfinite(value) else _finite(name, value)
+
+    def describe(self) -> Json:
+        def described(names: Iterable[str]) -> Json:
+            return {name: {"label": self.outputs[name].label, "unit": self.outputs[name].unit} for name in names}
+
+        return {
+            "name": self.name,
+            "title": self.title,
+            "description": self.question,
+            "method": self.method,
+            "references": list(self.references),
+            "input_schema": self.schema.json_schema(),
+            "outputs": {
+                "values": described(self.values),
+                "tables": {name: described(columns) for name, columns in self.tables.items()},
+            },
+            "plots": list(self.plots),
+            "example": {"kind": self.name, "inputs": self.example},
+        }
+
+
+def _finite(name: str, value: float) -> float:
+    if not math.isfinite(value):
+        raise SolveError(f"{name} did not come out as a finite number. Check the sizes and units of the inputs.")
+    return float(value) + 0.0

@@ -1,0 +1,14 @@
+"""Limits on what a request may hold. Each is far above real use."""
+
+BODY_BYTES = 2 * 1024 * 1024
+NESTING = 16
+ITEMS = 200_000
+"""Values in one document, all lists and objects together."""
+QUANTITY_CHARACTERS = 80
+DESIGN_CHARACTERS = 120
+NOTE_CHARACTERS = 4000
+KEY_CHARACTERS = 200
+FAULTS = 100
+"""Faults listed in one refusal."""
+WAIT_SECONDS = 60
+PAGE = 200

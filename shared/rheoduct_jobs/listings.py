@@ -1,0 +1,18 @@
+"""What may be asked of a listing."""
+
+from rheoduct_jobs import limits
+from rheoduct_jobs.catalogue import all_kinds
+from rheoduct_jobs.inputs.fields import Choice, Count, Text
+from rheoduct_jobs.inputs.schema import Schema
+from rheoduct_jobs.store.models import STATUSES
+
+
+class PageQuery(Schema):
+    limit = Count("Items on a page", (1, limits.PAGE), default=50)
+    cursor = Count("Cursor", (0, 2**53), optional=True, hint="The `next` of the page before.")
+
+
+class JobsQuery(PageQuery):
+    kind = Choice("Kind", all_kinds(), optional=True)
+    status = Choice("Status", STATUSES, optional=True)
+    design = Text("Design", limits.DESIGN_CHARACTERS, optional=True)

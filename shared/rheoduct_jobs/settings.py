@@ -1,0 +1,48 @@
+"""Settings, from the environment."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from rheoduct_jobs.refusals import SetupError
+
+
+@dataclass(frozen=True)
+class Settings:
+    home: Path
+    database_url: str = ""
+    """Empty for SQLite in `home`."""
+    broker_url: str = ""
+    """Empty for the embedded broker."""
+    time_limit: float = 600.0
+    lease_seconds: float = 15.0
+
+    @classmethod
+    def from_environment(cls) -> "Settings":
+        broker_url = os.environ.get("RHEODUCT_BROKER_URL", "")
+        if broker_url and not broker_url.startswith(("redis://", "rediss://", "unix://")):
+            raise SetupError("RHEODUCT_BROKER_URL must start with redis://, rediss:// or unix://.")
+        return cls(
+            home=Path(os.environ.get("RHEODUCT_HOME") or "~/.rheoduct").expanduser().absolute(),
+            database_url=os.environ.get("RHEODUCT_DATABASE_URL", ""),
+            broker_url=broker_url,
+            time_limit=_number("RHEODUCT_TIME_LIMIT", cls.time_limit),
+            lease_seconds=_number("RHEODUCT_LEASE_SECONDS", cls.lease_seconds),
+        )
+
+    def make_home(self) -> Path:
+        try:
+            self.home.mkdir(mode=0o700, parents=True, exist_ok=True)
+        except OSError as error:
+            raise SetupError(f"Cannot use {self.home} as RHEODUCT_HOME: {error.strerror}.") from None
+        return self.home
+
+
+def _number(name: str, default: float) -> float:
+    text = os.environ.get(name) or str(default)
+    try:
+        if 1 <= float(text) <= 1e9:
+            return float(text)
+    except ValueError:
+        pass
+    raise SetupError(f"{name} must be a number from 1 to 1e9, not {text!r}.")

@@ -1,0 +1,49 @@
+"""The audit trail: events, each of which holds the hash of the one before."""
+
+from typing import Any
+
+from sqlalchemy import Connection, Row, select
+
+from rheoduct_jobs.hashing import sha256_json
+from rheoduct_jobs.store.database import Transaction, from_text, to_text
+from rheoduct_jobs.store.models import audit_events
+
+GENESIS = "0" * 64
+_HEAD = select(audit_events.c.seq, audit_events.c.hash).order_by(audit_events.c.seq.desc()).limit(1)
+_INSERT = audit_events.insert()
+
+
+def head(connection: Connection) -> tuple[int, str]:
+    """The number and hash of the last event."""
+    row = connection.execute(_HEAD).first()
+    return (row.seq, row.hash) if row else (0, GENESIS)
+
+
+def event_hash(event: dict[str, Any]) -> str:
+    return sha256_json({key: value for key, value in event.items() if key != "hash"})
+
+
+def record(transaction: Transaction, actor: str, action: str, subject: str, data: dict[str, Any]) -> None:
+    """Append an event, in the transaction that makes the change that it tells of."""
+    seq, previous_hash = transaction.head or head(transaction.connection)
+    event = {
+        "seq": seq + 1,
+        "at": transaction.timestamp,
+        "actor": actor,
+        "action": action,
+        "subject": subject,
+        "data": data,
+        "previous_hash": previous_hash,
+    }
+    digest = event_hash(event)
+    transaction.connection.execute(_INSERT, {**event, "data": to_text(data), "hash": digest})
+    transaction.head = (seq + 1, digest)
+
+
+def document(row: Row[Any]) -> dict[str, Any]:
+    return {**row._asdict(), "data": from_text(row.data)}
+
+
+def events_of(connection: Connection, subject: str) -> list[dict[str, Any]]:
+    query = select(audit_events).where(audit_events.c.subject == subject).order_by(audit_events.c.seq)
+    return [document(row) for row in connection.execute(query)]

@@ -1,0 +1,39 @@
+"""Idempotency keys: a request that is sent again finds what it made the first time."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Connection, Row, Table, select
+
+from rheoduct_jobs import limits
+from rheoduct_jobs.hashing import sha256_json
+from rheoduct_jobs.refusals import Refused
+
+
+@dataclass(frozen=True)
+class Request:
+    """Keys belong to their actor, so two users cannot collide."""
+
+    key: str | None
+    actor: str
+    sha256: str | None
+
+    @classmethod
+    def of(cls, key: str | None, actor: str, body: Any) -> "Request":
+        if key is None:
+            return cls(None, actor, None)
+        if not (0 < len(key) <= limits.KEY_CHARACTERS and key.isascii() and key.isprintable()):
+            raise Refused.at("Idempotency-Key", f"Must be 1 to {limits.KEY_CHARACTERS} printable ASCII characters.")
+        return cls(key, actor, sha256_json(body))
+
+    def earlier(self, connection: Connection, table: Table) -> Row[Any] | None:
+        if self.key is None:
+            return None
+        query = select(table).where(table.c.actor == self.actor, table.c.idempotency_key == self.key)
+        row = connection.execute(query).first()
+        if row and row.request_sha256 != self.sha256:
+            raise Refused.at("Idempotency-Key", "This key was used for another request. Use a new key for a new body.")
+        return row
+
+    def columns(self) -> dict[str, str | None]:
+        return {"idempotency_key": self.key, "request_sha256": self.sha256}

@@ -1,0 +1,188 @@
+"""Every change of a job's status, each with its audit event in the same transaction."""
+
+import uuid
+from dataclasses import dataclass, field
+from typing import Any
+
+from sqlalchemy import Row, func, select
+
+from rheoduct_jobs.hashing import sha256_json
+from rheoduct_jobs.refusals import Conflict
+from rheoduct_jobs.store import audit, idempotency, leases, queries
+from rheoduct_jobs.store.database import Store, Transaction, from_text, to_text
+from rheoduct_jobs.store.leases import Lease
+from rheoduct_jobs.store.models import OPEN, jobs
+
+Json = dict[str, Any]
+_INSERT = jobs.insert()
+
+
+@dataclass(frozen=True)
+class Submission:
+    """A request that has passed validation."""
+
+    kind: str
+    inputs: Json
+    inputs_si: Json
+    design: str | None = None
+    note: str | None = None
+    upstream: list[Json] = field(default_factory=list)
+    """The stored fits and files that the inputs were taken from."""
+
+
+@dataclass(frozen=True)
+class Ending:
+    """How a job ended. `computed_by` goes into its provenance."""
+
+    status: str
+    result: Json | None = None
+    error: Json | None = None
+    computed_by: Json = field(default_factory=dict)
+
+    @classmethod
+    def failure(cls, code: str, message: str) -> "Ending":
+        return cls("failed", error={"code": code, "message": message})
+
+
+def time_limit_failure(seconds: float) -> Ending:
+    advice = "Loosen the tolerance, ask for less, or raise RHEODUCT_TIME_LIMIT."
+    return Ending.failure("time-limit", f"Stopped at the time limit of {seconds:g} s. {advice}")
+
+
+WORKER_LOST = Ending.failure(
+    "worker-lost",
+    f"Its worker died or froze on each of {leases.MAX_ATTEMPTS} attempts. Check the workers' logs and memory.",
+)
+
+
+def submit(store: Store, submission: Submission, actor: str, idempotency_key: str | None = None) -> tuple[Json, bool]:
+    """Commit a queued job. Returns it, and False if the key had already made it."""
+    request = idempotency.Request.of(idempotency_key, actor, _as_sent(submission))
+    with store.write() as transaction:
+        if earlier := request.earlier(transaction.connection, jobs):
+            return queries.document(earlier._asdict()), False
+        row = {**_admit(transaction, submission, actor), **request.columns()}
+        transaction.connection.execute(_INSERT, row)
+    return queries.document(row), True
+
+
+def _as_sent(submission: Submission) -> Json:
+    return {"kind": submission.kind, "inputs": submission.inputs, "design": submission.design, "note": submission.note}
+
+
+def _admit(transaction: Transaction, submission: Submission, actor: str) -> Json:
+    """The row of a new job, with its event recorded."""
+    revision = None
+    if submission.design is not None:
+        latest = select(func.max(jobs.c.revision)).where(jobs.c.design == submission.design)
+        revision = (transaction.connection.execute(latest).scalar() or 0) + 1
+    provenance = {
+        "inputs_sha256": sha256_json(submission.inputs),
+        "inputs_si_sha256": sha256_json(submission.inputs_si),
+        "upstream": submission.upstream,
+    }
+    facts = {"kind": submission.kind, "design": submission.design, "revision": revision, "note": submission.note}
+    job_id = str(uuid.uuid4())
+    audit.record(transaction, actor, "job.submitted", job_id, {**facts, **provenance})
+    return {
+        **dict.fromkeys(("started_at", "finished_at", "result", "error")),
+        **facts,
+        "id": job_id,
+        "status": "queued",
+        "attempts": 0,
+        "progress": 0.0,
+        "actor": actor,
+        "sent_at": transaction.now,
+        "created_at": transaction.timestamp,
+        "inputs": to_text(submission.inputs),
+        "inputs_si": to_text(submission.inputs_si),
+        "provenance": to_text(provenance),
+    }
+
+
+def claim(store: Store, job_id: str, worker: str) -> tuple[Lease, Row[Any]] | None:
+    with store.write() as transaction:
+        claimed = leases.claim(transaction, store.settings, jobs, job_id, started_at=transaction.timestamp)
+        if claimed:
+            audit.record(transaction, worker, "job.started", job_id, {"attempt": claimed[1].attempts})
+    return claimed
+
+
+def finish(store: Store, lease: Lease, row: Row[Any], ending: Ending, worker: str) -> bool:
+    """Commit the result, its provenance and its event, but only if the lease is still held."""
+    result_sha256 = None if ending.result is None else sha256_json(ending.result)
+    with store.write() as transaction:
+        values, event = _closing(transaction, row._asdict(), ending, result_sha256)
+        held = leases.update_if_held(transaction, lease, **values)
+        if held:
+            audit.record(transaction, worker, f"job.{ending.status}", lease.id, event)
+    return held
+
+
+def _closing(transaction: Transaction, row: Json, ending: Ending, result_sha256: str | None) -> tuple[Json, Json]:
+    """The columns and the event data of a job that ends now."""
+    provenance = {
+        **from_text(row["provenance"]),
+        **ending.computed_by,
+        "result_sha256": result_sha256,
+        "created_at": row["created_at"],
+        "started_at": row["started_at"],
+        "finished_at": transaction.timestamp,
+    }
+    values = {
+        **leases.RELEASED,
+        "status": ending.status,
+        "finished_at": transaction.timestamp,
+        "provenance": to_text(provenance),
+        "result": None if ending.result is None else to_text(ending.result),
+        "error": None if ending.error is None else to_text(ending.error),
+        **({"progress": 1.0} if ending.status == "succeeded" else {}),
+    }
+    return values, {"result_sha256": result_sha256, "provenance_sha256": sha256_json(provenance), "error": ending.error}
+
+
+def _end(transaction: Transaction, row: Row[Any], ending: Ending, actor: str) -> Json:
+    """End a job without a result, whoever holds it."""
+    values, event = _closing(transaction, row._asdict(), ending, None)
+    transaction.connection.execute(jobs.update().where(jobs.c.id == row.id), values)
+    audit.record(transaction, actor, f"job.{ending.status}", row.id, event)
+    return {**row._asdict(), **values}
+
+
+def cancel(store: Store, job_id: str, actor: str) -> Json:
+    """Cancelling twice is harmless. The worker of a running job finds its lease gone, and stops."""
+    with store.write() as transaction:
+        row = queries.job_row(transaction.connection, job_id)
+        if row.status in OPEN:
+            return queries.document(_end(transaction, row, Ending("cancelled"), actor))
+    if row.status != "cancelled":
+        raise Conflict(f"The job has already {row.status}, so it cannot be cancelled.")
+    return queries.document(row._asdict())
+
+
+def hand_back(store: Store, lease: Lease, row: Row[Any], worker: str) -> None:
+    """Return a job to the queue because its worker is stopping. That does not count as an attempt."""
+    with store.write() as transaction:
+        _requeue(transaction, lease, worker, "the worker was stopped", attempts=row.attempts - 1)
+
+
+def _requeue(transaction: Transaction, lease: Lease, actor: str, reason: str, attempts: int) -> None:
+    values = {"status": "queued", "progress": 0.0, "started_at": None, "attempts": attempts, **leases.RELEASED}
+    if leases.update_if_held(transaction, lease, **values):
+        audit.record(transaction, actor, "job.requeued", lease.id, {"reason": reason})
+
+
+def recover(store: Store, actor: str) -> dict[str, str]:
+    """Requeue or fail every job whose lease has run out. Returns the new status of each."""
+    statuses = {}
+    with store.write() as transaction:
+        for lease, row in leases.lapsed(transaction, jobs):
+            if leases.overran(row):
+                _end(transaction, row, time_limit_failure(store.settings.time_limit), actor)
+            elif row.attempts >= leases.MAX_ATTEMPTS:
+                _end(transaction, row, WORKER_LOST, actor)
+            else:
+                _requeue(transaction, lease, actor, "its lease ran out", row.attempts)
+                statuses[lease.id] = "queued"
+            statuses.setdefault(lease.id, "failed")
+    return statuses

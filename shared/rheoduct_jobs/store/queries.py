@@ -1,0 +1,71 @@
+"""Reading jobs."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from sqlalchemy import Connection, Row, Select, Table, bindparam, select
+
+from rheoduct_jobs.refusals import Missing, quoted
+from rheoduct_jobs.store.database import Store, from_text
+from rheoduct_jobs.store.models import jobs
+
+Json = dict[str, Any]
+_SUMMARY: tuple[str, ...] = ("id", "kind", "status", "progress", "design", "revision", "note", "actor", "attempts")
+_SUMMARY += ("created_at", "started_at", "finished_at")
+_BY_ID = select(jobs).where(jobs.c.id == bindparam("id"))
+_STATUS = select(jobs.c.status).where(jobs.c.id == bindparam("id"))
+
+
+def by_id(connection: Connection, query: Select[Any], record_id: str, noun: str) -> Row[Any]:
+    """The one row of a query that takes an `id`."""
+    row = connection.execute(query, {"id": record_id}).first() if re.fullmatch(r"[0-9a-f-]{36}", record_id) else None
+    if row is None:
+        raise Missing(f"There is no {noun} {quoted(record_id)}.")
+    return row
+
+
+def job_row(connection: Connection, job_id: str) -> Row[Any]:
+    return by_id(connection, _BY_ID, job_id, "job")
+
+
+def document(row: Mapping[str, Any]) -> Json:
+    """A job as clients see it."""
+    inputs = from_text(row["inputs"])
+    return {
+        **{name: row[name] for name in _SUMMARY},
+        "inputs": inputs,
+        "result": from_text(row["result"]),
+        "error": from_text(row["error"]),
+        "provenance": {"inputs": inputs, "inputs_si": from_text(row["inputs_si"]), **from_text(row["provenance"])},
+    }
+
+
+def get_job(store: Store, job_id: str) -> Json:
+    with store.read() as connection:
+        return document(job_row(connection, job_id)._asdict())
+
+
+def job_status(store: Store, job_id: str) -> str:
+    with store.read() as connection:
+        return str(by_id(connection, _STATUS, job_id, "job").status)
+
+
+def page(
+    store: Store, table: Table, query: Select[Any], *, limit: int, cursor: int | None, **filters: str | None
+) -> tuple[list[Row[Any]], str | None]:
+    """Rows, newest first, and the cursor of the next page. Paging by key keeps the cost flat as the table grows."""
+    query = query.where(*(table.c[name] == value for name, value in filters.items() if value is not None))
+    if cursor is not None:
+        query = query.where(table.c.seq < cursor)
+    with store.read() as connection:
+        rows = list(connection.execute(query.order_by(table.c.seq.desc()).limit(limit + 1)))
+    return rows[:limit], str(rows[limit - 1].seq) if len(rows) > limit else None
+
+
+def list_jobs(store: Store, *, limit: int = 50, cursor: int | None = None, **filters: str | None) -> Json:
+    """A page of jobs, without their inputs, results and provenance."""
+    query = select(jobs.c.seq, jobs.c.error, *(jobs.c[name] for name in _SUMMARY))
+    rows, following = page(store, jobs, query, limit=limit, cursor=cursor, **filters)
+    items = [{**{name: getattr(row, name) for name in _SUMMARY}, "error": from_text(row.error)} for row in rows]
+    return {"items": items, "next": following}

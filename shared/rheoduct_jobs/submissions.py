@@ -1,0 +1,45 @@
+"""From a request's body to a submission that is ready to store."""
+
+from typing import Any
+
+from rheoduct_jobs import limits
+from rheoduct_jobs.catalogue import all_kinds
+from rheoduct_jobs.inputs.fields import Anything, Choice, Text
+from rheoduct_jobs.inputs.schema import Schema
+from rheoduct_jobs.refusals import Fault, Refused
+from rheoduct_jobs.store.lifecycle import Submission
+
+
+class JobRequest(Schema):
+    kind = Choice("Kind", all_kinds())
+    inputs = Anything("Inputs", dict)
+    design = Text("Design", limits.DESIGN_CHARACTERS, optional=True, hint="Jobs with one name are its revisions.")
+    note = Text("Note", limits.NOTE_CHARACTERS, optional=True, multiline=True)
+
+
+_REQUEST = JobRequest()
+
+
+def without_nulls(body: Any, *names: str) -> Any:
+    """A job's own document has null for these, so a client may send null back."""
+    if not isinstance(body, dict):
+        return body
+    return {key: value for key, value in body.items() if not (key in names and value is None)}
+
+
+def read_submission(body: Any) -> Submission:
+    """Refuses with the faults of the envelope and of the inputs together."""
+    faults: list[Fault] = []
+    try:
+        request = _REQUEST.read(without_nulls(body, "design", "note"))
+    except Refused as refusal:
+        faults = refusal.faults
+        if any(fault.field in ("body", "kind", "inputs") for fault in faults):
+            raise
+    try:
+        inputs_si = all_kinds()[body["kind"]].schema.read(body["inputs"], "inputs")
+    except Refused as refusal:
+        faults += refusal.faults
+    if faults:
+        raise Refused(faults)
+    return Submission(request["kind"], body["inputs"], inputs_si, request.get("design"), request.get("note"))

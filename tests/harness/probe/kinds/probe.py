@@ -1,0 +1,54 @@
+"""A kind that squares a number, and misbehaves on request."""
+
+import ctypes
+import os
+import signal
+import time
+from pathlib import Path
+
+from rheoduct.outcomes import SolveError
+from rheoduct_jobs.inputs.fields import Choice, Quantity, Text
+from rheoduct_jobs.inputs.schema import Schema
+from rheoduct_jobs.kind import Kind, Outcome, Output
+
+
+class Inputs(Schema):
+    x = Quantity("x", "m", (0, 1e9), default=3.0)
+    seconds = Quantity("Seconds of work", "s", (0, 1e4), default=0.0)
+    gate = Text("A file whose absence holds the job", 1000, optional=True)
+    act = Choice("Act", ["well", "deaf", "stuck-in-c", "kill", "crash", "give-up", "nan"], default="well")
+
+
+def run(inputs, call):
+    act = inputs["act"]
+    if act == "kill":
+        os.kill(os.getpid(), signal.SIGKILL)
+    if act == "stuck-in-c":
+        while True:
+            ctypes.PyDLL(None).sleep(1000)  # PyDLL keeps the interpreter's lock, so no other thread runs.
+    if act == "crash":
+        raise ZeroDivisionError
+    if act == "give-up":
+        raise SolveError("Try a smaller x.")
+    end = time.monotonic() + inputs["seconds"]
+    while time.monotonic() < end or not Path(inputs.get("gate", "/")).exists():
+        if act != "deaf":
+            call.progress(0.5)
+        time.sleep(0.002)
+    return Outcome({"square": float("nan") if act == "nan" else inputs["x"] ** 2})
+
+
+KIND = Kind(
+    name="probe",
+    title="Probe",
+    question="What is x squared?",
+    method="Multiplication.",
+    references=(),
+    schema=Inputs(),
+    example={"x": 2},
+    run=run,
+    outputs={"square": Output("Square", "m2")},
+    values=("square",),
+    tables={},
+    plots={},
+)

@@ -1,0 +1,69 @@
+import pytest
+
+from rheoduct.units import UnitError, to_si
+
+POUND_FORCE, FOOT, GALLON = 4.4482216152605, 0.3048, 3.785411784e-3
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "value"),
+    [
+        ("50 mm", "m", 0.05),
+        ("50mm", "m", 0.05),
+        ("45\u00a0µm", "m", 45e-6),
+        ('2"', "m", 0.0508),
+        ("−3 m", "m", -3),
+        ("12 m3/h", "m3/s", 12 / 3600),
+        ("12 m³/h", "m3/s", 12 / 3600),
+        ("12 m**3 / hr", "m3/s", 12 / 3600),
+        ("300 gpm", "m3/s", 5 * GALLON),
+        ("60 bbl/min", "m3/s", 42 * GALLON),
+        ("20 cP", "Pa.s", 0.02),
+        ("20 cp", "Pa.s", 0.02),
+        ("20 mPa·s", "Pa.s", 0.02),
+        ("3 kg/(m s)", "Pa.s", 3),
+        ("15 lbf/100ft2", "Pa", 0.15 * POUND_FORCE / FOOT**2),
+        ("15 lb/100 ft²", "Pa", 0.15 * POUND_FORCE / FOOT**2),
+        ("2 mH2O", "Pa", 2 * 9806.65),
+        ("0,5 bar", "Pa", 50_000),
+        ("0,125 m", "m", 0.125),
+        ("1,5E-03", "m", 0.0015),
+        ("1,200.5 kg/m3", "kg/m3", 1200.5),
+        ("1.200,5 kg/m3", "kg/m3", 1200.5),
+        ("10 ppg", "kg/m3", 4.5359237 / GALLON),
+        ("5 1/s", "1/s", 5),
+        ("5 s⁻¹", "1/s", 5),
+        ("2 lbf·sⁿ/100ft2", "Pa.s^n", 0.02 * POUND_FORCE / FOOT**2),
+        ("2 mPa s^0.5", "Pa.s^n", 0.002),
+        ("75 %", "1", 0.75),
+    ],
+)
+def test_units_convert(text, unit, value):
+    assert to_si(text, unit, flow_index=0.5) == pytest.approx(value, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit"),
+    [
+        ("1,200 kg/m3", "kg/m3"),
+        ("1 100 mm", "m"),
+        ("1.2.3 m", "m"),
+        ("1/2 in", "m"),
+        ("9**9**9 m", "m"),
+        ("1 m**9**9**9", "m"),
+        ("2*3 m", "m"),
+        ("5 kg", "m"),
+        ("5 wibbles", "m"),
+        ("nan", "m"),
+        ("", "m"),
+        ("60 rpm", "1/s"),
+        ("3 barg", "Pa"),
+        ("1 mm/m", "1"),
+        ("2 Pa.s^0.7", "Pa.s^n"),
+        ("2 Pa.min^n", "Pa.s^n"),
+        ("1 Qm^9 Qm^9 Qm^9", "m"),
+    ],
+)
+def test_what_is_not_one_clear_quantity_is_refused(text, unit):
+    with pytest.raises(UnitError):
+        to_si(text, unit, flow_index=0.5)

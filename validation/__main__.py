@@ -1,0 +1,12 @@
+"""Write docs/validation.md."""
+
+from pathlib import Path
+
+from validation import ellipse, entrance, mhd
+
+HEAD = """# Validation
+
+Published figures beside ours, and the reason for each difference. `make docs` computes this page."""
+
+sections = [module.section().strip() for module in (ellipse, entrance, mhd)]
+(Path(__file__).parents[1] / "docs" / "validation.md").write_text("\n\n".join([HEAD, *sections]) + "\n")

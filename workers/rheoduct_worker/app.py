@@ -1,0 +1,86 @@
+"""The Celery application of a worker.
+
+The main process never opens the database: a connection must not cross a fork, and the pool forks again whenever a
+child dies.
+"""
+
+import contextlib
+import functools
+import multiprocessing
+import os
+import socket
+import time
+from typing import Any
+
+from celery import Celery, signals
+from threadpoolctl import threadpool_limits
+
+from rheoduct_jobs import broker, provenance
+from rheoduct_jobs.catalogue import all_kinds
+from rheoduct_jobs.logs import configure_logging
+from rheoduct_jobs.settings import Settings
+from rheoduct_jobs.store.database import Store
+from rheoduct_worker.attempts import Runner, run_job
+
+FINISH_SECONDS = 4.0
+"""After SIGTERM, work has this long to finish before it is handed back."""
+
+
+def create_app(settings: Settings, slots: int) -> Celery:
+    app = broker.make_celery(settings.broker_url, queue_order_strategy="priority", socket_keepalive=True)
+    app.conf.update(
+        worker_concurrency=slots,
+        worker_prefetch_multiplier=1,
+        task_acks_late=True,
+        # The heartbeat enforces the time limit. This ends a solver that keeps the heartbeat from running.
+        task_time_limit=settings.time_limit + 5,
+        worker_lost_wait=1.0,
+        worker_enable_remote_control=False,
+        worker_redirect_stdouts=False,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+    )
+    stop_at = multiprocessing.RawValue("d", float("inf"))  # Shared with the pool's children.
+
+    @functools.cache
+    def runner(pid: int) -> Runner:
+        return Runner(Store(settings), broker.Broker(settings.broker_url), lambda: time.monotonic() > stop_at.value)
+
+    def job_task(job_id: str) -> None:
+        run_job(runner(os.getpid()), job_id)
+
+    app.task(name=broker.JOBS, shared=False)(job_task)
+
+    presence = broker.Broker(settings.broker_url)
+    name = f"{socket.gethostname()}:{os.getpid()}"
+
+    def mark_present() -> None:
+        with contextlib.suppress(*broker.DOWN):
+            if stop_at.value == float("inf"):
+                presence.mark_present(name, slots)
+
+    def on_ready(sender: Any, **details: Any) -> None:
+        mark_present()
+        sender.timer.call_repeatedly(broker.PRESENCE_SECONDS / 4, mark_present)
+
+    def on_shutdown(**details: Any) -> None:
+        stop_at.value = min(stop_at.value, time.monotonic() + FINISH_SECONDS)
+        with contextlib.suppress(*broker.DOWN):
+            presence.mark_absent(name, slots)
+
+    signals.setup_logging.connect(lambda **details: configure_logging(), weak=False)
+    signals.worker_ready.connect(on_ready, weak=False)
+    signals.worker_shutting_down.connect(on_shutdown, weak=False)
+    return app
+
+
+def main(settings: Settings, slots: int) -> None:
+    configure_logging()
+    # Load the solvers before the fork, so that a new child starts at once and shares their memory.
+    all_kinds()
+    provenance.software()
+    threadpool_limits(1)
+    # With mingle, gossip or heartbeats, a worker may stop consuming after it reconnects.
+    quiet = ["--without-mingle", "--without-gossip", "--without-heartbeat"]
+    create_app(settings, slots).start(["--quiet", "worker", "--pool=prefork", f"--queues={broker.JOBS}", *quiet])

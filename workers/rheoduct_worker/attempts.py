@@ -1,0 +1,83 @@
+"""One attempt at a job: claim it, solve it under a heartbeat, and commit the result."""
+
+import logging
+import os
+import socket
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from rheoduct.outcomes import Progress, no_progress
+from rheoduct_jobs.broker import Broker
+from rheoduct_jobs.catalogue import all_kinds
+from rheoduct_jobs.solving import solve
+from rheoduct_jobs.store import leases, lifecycle
+from rheoduct_jobs.store.database import UNAVAILABLE, Store, from_text
+from rheoduct_worker.heartbeat import Heartbeat, Reason
+
+T = TypeVar("T")
+log = logging.getLogger("rheoduct.worker")
+
+
+@dataclass
+class Runner:
+    """A process that solves. The command line runs one without a broker."""
+
+    store: Store
+    broker: Broker | None = None
+    shutting_down: Callable[[], bool] = lambda: False
+    name: str = field(default_factory=lambda: f"worker:{socket.gethostname()}:{os.getpid()}")
+
+    def heartbeat(self, renew: Callable[[float], bool], on_stop: Callable[[Reason], None]) -> Heartbeat:
+        return Heartbeat(
+            renew,
+            on_stop,
+            time_limit=self.store.settings.time_limit,
+            shutting_down=self.shutting_down,
+            expendable=self.broker is not None,
+        )
+
+    def persistently(self, commit: Callable[[], T]) -> T:
+        """Outlast a short outage of the database, so that finished work is not thrown away."""
+        give_up = time.monotonic() + self.store.settings.lease_seconds
+        while True:
+            try:
+                return commit()
+            except UNAVAILABLE:
+                if time.monotonic() > give_up:
+                    raise
+                time.sleep(0.5)
+
+
+def run_job(runner: Runner, job_id: str, watch: Progress = no_progress) -> None:
+    store = runner.store
+    claimed = lifecycle.claim(store, job_id, runner.name)
+    if claimed is None:
+        return
+    lease, row = claimed
+
+    def finish(ending: lifecycle.Ending) -> None:
+        if not runner.persistently(lambda: lifecycle.finish(store, lease, row, ending, runner.name)):
+            log.warning("The lease has gone, so this attempt's result is dropped.", extra={"job_id": job_id})
+            return
+        if runner.broker:
+            runner.broker.announce_end(job_id)
+        log.info("The job %s.", ending.status, extra={"job_id": job_id, "kind": row.kind, "attempt": row.attempts})
+
+    def on_stop(reason: Reason) -> None:
+        log.warning("The attempt stops: %s.", reason, extra={"job_id": job_id})
+        if reason == "time-limit":
+            finish(lifecycle.time_limit_failure(store.settings.time_limit))
+        elif reason == "shutdown":
+            lifecycle.hand_back(store, lease, row, runner.name)
+
+    def report(share: float) -> None:
+        heartbeat.report(share)
+        watch(share)
+
+    if row.kind not in all_kinds():
+        finish(lifecycle.Ending.failure("internal", f"This worker has no kind {row.kind}. Upgrade the workers."))
+        return
+    with runner.heartbeat(lambda share: leases.renew(store, lease, progress=share), on_stop) as heartbeat:
+        finish(solve(all_kinds()[row.kind], from_text(row.inputs_si), report, job_id=job_id))
