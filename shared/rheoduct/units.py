@@ -37,6 +37,7 @@ _SPELLINGS = {
     "PSI": "psi",
     "Bar": "bar",
     "lbm": "lb",
+    "water_column": "kgf/l",
     '"': "inch",
 }
 _NUMBER = re.compile(r"([+-]?(?:[0-9][0-9.,]*|[.,][0-9]+))([eE][+-]?[0-9]{1,4})?")
@@ -101,7 +102,7 @@ def _parse(text: str) -> Unit:
     plain = re.sub(r"\^\((-?[0-9.n]+)\)", r"^\1", " ".join(unicodedata.normalize("NFKC", raised).split()))
     # The oilfield's pound per 100 square feet is a pound of force.
     plain = re.sub(r"^lbs?(?=([ .*·]+s\^n)? ?/ ?\(?100 ?ft)", "lbf", plain)
-    plain = re.sub(r"^(mm|cm|m|in|ft) ?H2O", r"\1.water.standard_gravity", plain)
+    plain = re.sub(r"^(mm|cm|m|in|ft) ?H2O", r"\1.water_column", plain)
     factor = 1.0
     dimensions: dict[str, float] = {}
     for position, group in enumerate(plain.split("/")):
