@@ -11,7 +11,7 @@ from typing import Any
 import rheoduct
 from rheoduct_jobs.kind import Kind
 
-_LIBRARIES = ("rheoduct", "numpy", "scipy", "pint")
+_LIBRARIES = ("rheoduct", "numpy", "scipy", "pint", "fluids", "scikit-fem", "shapely")
 
 
 @functools.cache

@@ -1,0 +1,33 @@
+"""Casson's fluid."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rheoduct.arrays import Values
+from rheoduct.rheology.fluid import Fluid
+
+
+@dataclass(frozen=True, kw_only=True)
+class Casson(Fluid):
+    """√τ = √τy + √(μp γ), with τy in Pa and μp in Pa·s."""
+
+    model = "casson"
+    yield_stress: float
+    plastic_viscosity: float
+
+    @property
+    def is_newtonian(self) -> bool:
+        return self.yield_stress == 0
+
+    def excess_stress(self, rate: Values) -> Values:
+        viscous = self.plastic_viscosity * rate
+        return viscous + 2 * np.sqrt(self.yield_stress * viscous)
+
+    def log_slope(self, rate: Values) -> Values:
+        viscous = self.plastic_viscosity * rate
+        return viscous + np.sqrt(self.yield_stress * viscous)
+
+    def _rate_of_excess(self, excess: Values) -> Values:
+        roots = np.sqrt(self.yield_stress + excess) + np.sqrt(self.yield_stress)
+        return (excess / np.maximum(roots, 1e-300)) ** 2 / self.plastic_viscosity

@@ -1,0 +1,103 @@
+"""A measured flow curve, with no formula."""
+
+import functools
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator, PPoly
+
+from rheoduct.arrays import Array, Values
+from rheoduct.outcomes import InputError
+from rheoduct.rheology.fluid import Fluid
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table(Fluid):
+    """PCHIP in ln γ and ln τ, continued at each end as the power law through the last two points.
+
+    The points may come in any order. Unless it is given, the measured range is that of the points.
+    """
+
+    model = "table"
+    shear_rate: Sequence[float]
+    shear_stress: Sequence[float]
+
+    def __post_init__(self) -> None:
+        rate, stress = np.array(self.shear_rate, float), np.array(self.shear_stress, float)
+        if rate.ndim != 1 or rate.size < 2 or rate.shape != stress.shape:
+            raise InputError(
+                "shear_stress", f"Needs one stress for each rate, and two points at least; there are {rate.size} rates."
+            )
+        for name, column in (("shear_rate", rate), ("shear_stress", stress)):
+            if not (np.isfinite(column) & (column > 0)).all():
+                raise InputError(name, "Must all be finite and above zero.")
+        order = np.argsort(rate, kind="stable")
+        rate, stress = rate[order], stress[order]
+        if (twice := np.flatnonzero(np.diff(np.log(rate)) < 1e-9)).size:
+            raise InputError(
+                "shear_rate", f"{rate[twice[0]]:g} 1/s is given twice. Give each rate once, or fit a model."
+            )
+        if (falls := np.flatnonzero(np.diff(np.log(stress)) < 1e-9)).size:
+            i = falls[0]
+            raise InputError(
+                "shear_stress",
+                f"Must rise with shear rate, or a pressure has no single flow: it goes from {stress[i]:g} Pa at "
+                f"{rate[i]:g} 1/s to {stress[i + 1]:g} Pa at {rate[i + 1]:g} 1/s. Drop the point, or fit a model.",
+            )
+        object.__setattr__(self, "shear_rate", tuple(rate.tolist()))
+        object.__setattr__(self, "shear_stress", tuple(stress.tolist()))
+        if self.shear_rate_range is None:
+            object.__setattr__(self, "shear_rate_range", (self.shear_rate[0], self.shear_rate[-1]))
+        super().__post_init__()
+
+    @functools.cached_property
+    def _curve(self) -> PPoly:
+        """ln τ of ln γ. Its first and last pieces are the straight continuations."""
+        x, y = np.log(self.shear_rate), np.log(self.shear_stress)
+        first, last = (np.diff(y) / np.diff(x))[[0, -1]]
+        pieces = np.column_stack([[0, 0, first, y[0] - first], PchipInterpolator(x, y).c, [0, 0, last, y[-1]]])
+        return PPoly(pieces, np.concatenate([[x[0] - 1], x, [x[-1] + 1]]))
+
+    @property
+    def high_shear_index(self) -> float:
+        return float(self._curve.c[2, -1])
+
+    def excess_stress(self, rate: Values) -> Values:
+        return np.exp(self._curve(np.log(rate + 1e-300))) * (rate > 0)
+
+    def log_slope(self, rate: Values) -> Values:
+        return self.excess_stress(rate) * self._curve(np.log(rate + 1e-300), 1)
+
+    def rate_moment(self, power: float, rate: Values) -> Values:
+        """Integrated knot by knot, since a rule that spans a knot loses its order."""
+        x = np.log(rate)
+        knots, at_knots = _means_at_knots(self, power)
+        inside = np.clip(x, knots[0], knots[-1])
+        below = np.searchsorted(knots, inside, "right") - 1
+        decay, gain = self._advance(power, knots[below], inside)
+        mean = at_knots[below] * decay + gain
+        growth = 1 + power * self.high_shear_index
+        mean = 1 / growth + (mean - 1 / growth) * np.exp(-growth * np.maximum(x - knots[-1], 0))
+        return (1 - mean) / power
+
+    def _advance(self, power: float, start: Values, end: Values) -> tuple[Values, Values]:
+        """The mean of (τ/τw)^p up to ln γw = `end` is `decay` times that up to `start`, plus `gain`."""
+        half = (end - start) / 2
+        x = np.asarray(start)[..., None] + np.asarray(half)[..., None] * (1 + _NODES)
+        top = power * self._curve(end) + end
+        gain = np.exp(power * self._curve(x) + x - np.asarray(top)[..., None]) @ _WEIGHTS * half
+        return np.exp(power * self._curve(start) + start - top), gain
+
+
+@functools.lru_cache(maxsize=32)
+def _means_at_knots(table: Table, power: float) -> tuple[Array, Array]:
+    """Knots in ln γ, no more than 0.5 apart, and the mean of (τ/τw)^p below each."""
+    measured = table._curve.x[1:-1]
+    knots = np.union1d(measured, np.arange(measured[0], measured[-1], 0.5))
+    means = [1 / (1 + power * table._curve.c[2, 0])]
+    for decay, gain in zip(*table._advance(power, knots[:-1], knots[1:]), strict=True):
+        means.append(means[-1] * decay + gain)
+    return knots, np.array(means)

@@ -1,0 +1,37 @@
+"""The ellipse."""
+
+import math
+from dataclasses import dataclass
+
+from scipy.special import ellipe
+
+from rheoduct.outcomes import require_positive
+from rheoduct.sections.section import Section, ShapeNumbers
+
+
+@dataclass(frozen=True)
+class Ellipse(Section):
+    """`width` and `height` are the full axes."""
+
+    shape = "ellipse"
+    width: float
+    height: float
+
+    def __post_init__(self) -> None:
+        require_positive(width=self.width, height=self.height)
+        perimeter = 2 * max(self.width, self.height) * float(ellipe(1 - self.aspect_ratio**2))
+        self._measure(math.pi * self.width * self.height / 4, perimeter)
+
+    @property
+    def aspect_ratio(self) -> float:
+        return min(self.width, self.height) / max(self.width, self.height)
+
+    @property
+    def shape_numbers(self) -> ShapeNumbers:
+        """The Newtonian profile is a paraboloid, with peak A²B²/(2(A² + B²)) for semi-axes A and B, and half that mean."""
+        peak = 1 / (8 * (self.width**-2 + self.height**-2))
+        return self._from_newtonian(peak / 2, peak)
+
+    @property
+    def is_one_dimensional(self) -> bool:
+        return self.width == self.height

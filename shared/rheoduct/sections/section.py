@@ -1,0 +1,46 @@
+"""What every section provides."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+from rheoduct.outcomes import require_positive
+
+
+@dataclass(frozen=True)
+class ShapeNumbers:
+    """Kozicki's a and b, from Newtonian flow: a = τw/(2μ·8Umax/Dh) and a + b = τw/(μ·8U/Dh).
+
+    `error` is the relative numerical error of a and of a + b.
+    """
+
+    a: float
+    b: float
+    error: float = 0.0
+
+
+class Section(ABC):
+    """The cross-section of a straight duct. Lengths are in m."""
+
+    shape: ClassVar[str]
+    area: float
+    hydraulic_diameter: float
+
+    @property
+    @abstractmethod
+    def shape_numbers(self) -> ShapeNumbers: ...
+
+    @property
+    def is_one_dimensional(self) -> bool:
+        """Whether the wall stress is uniform, so that the shape numbers are exact for every fluid."""
+        return False
+
+    def _measure(self, area: float, perimeter: float) -> None:
+        require_positive(area=area)
+        object.__setattr__(self, "area", area)
+        object.__setattr__(self, "hydraulic_diameter", 4 * area / perimeter)
+
+    def _from_newtonian(self, mean: float, peak: float, error: float = 0.0) -> ShapeNumbers:
+        """From the mean and the peak of w, where ∇²w = −1 and w = 0 on the walls."""
+        a = self.hydraulic_diameter**2 / (64 * peak)
+        return ShapeNumbers(float(a), float(self.hydraulic_diameter**2 / (32 * mean) - a), error)

@@ -1,0 +1,27 @@
+"""The gap between two wide plates."""
+
+from dataclasses import dataclass
+
+from rheoduct.outcomes import require_positive
+from rheoduct.sections.section import Section, ShapeNumbers
+
+
+@dataclass(frozen=True)
+class Slit(Section):
+    """The side walls are ignored: `width` only sets the area."""
+
+    shape = "slit"
+    gap: float
+    width: float
+
+    def __post_init__(self) -> None:
+        require_positive(gap=self.gap, width=self.width)
+        self._measure(self.gap * self.width, 2 * self.width)
+
+    @property
+    def shape_numbers(self) -> ShapeNumbers:
+        return ShapeNumbers(1 / 2, 1.0)
+
+    @property
+    def is_one_dimensional(self) -> bool:
+        return True
