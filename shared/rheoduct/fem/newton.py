@@ -1,0 +1,136 @@
+"""The flow on one mesh at a given mean velocity U, by a primal–dual Newton method.
+
+The velocity is in units of U, shear rates of U/Dh and the gradient is the stress G·Dh. With g = ∇w and
+γ = √(|g|² + ε²), the stress is τ(γ)·g/γ. Its direction g/γ is carried as an unknown of its own, after Chan, Golub
+and Mulet, which lets Newton's method converge with a very small ε.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from rheoduct.arrays import Array, Values
+from rheoduct.fem.mesh import Mask
+from rheoduct.fem.space import Space
+from rheoduct.outcomes import SolveError
+from rheoduct.rheology import Fluid
+
+_MOST_STEPS = 60
+_SOFTEST = (
+    1e-7  # The least stiffness in the Jacobian, as a share of the mean viscosity. A thickening fluid has none at rest.
+)
+OUT_OF_RANGE = "The flow is beyond the range of floating point. Check the sizes and units of the inputs."
+
+
+@dataclass(frozen=True)
+class Law:
+    """The regularised flow curve. `rate` is U/Dh in 1/s, and `smoothing` is ε."""
+
+    fluid: Fluid
+    rate: float
+    smoothing: float
+
+    def shear(self, slope: Values) -> Array:
+        return np.asarray(np.sqrt(slope.real**2 + slope.imag**2 + self.smoothing**2))
+
+    def viscosity(self, shear: Array) -> Array:
+        return np.asarray((self.fluid.stress_at_rest + self.fluid.excess_stress(self.rate * shear)) / shear)
+
+    def stress(self, slope: Values) -> Values:
+        return self.viscosity(self.shear(slope)) * slope
+
+
+@dataclass(frozen=True)
+class State:
+    """A solution. `trend` is d(field)/d ln U.
+
+    `drive_doubt` (relative) and `field_doubt` are what the regularisation and the iteration may have left.
+    """
+
+    space: Space
+    law: Law
+    field: Array
+    direction: Values
+    drive: float
+    n_prime: float
+    trend: Array
+    drive_doubt: float
+    field_doubt: float
+
+    @property
+    def unyielded(self) -> Mask:
+        """At each quadrature point."""
+        return np.asarray(np.abs(self.law.stress(self.space.gradient(self.field))) < self.law.fluid.stress_at_rest)
+
+
+def creeping_field(space: Space) -> Array:
+    """The Newtonian flow, as a first guess."""
+    field = space.solve(space.factorise(np.ones(space.weights.shape), np.zeros(space.weights.shape)), space.load)
+    return np.asarray(field / (space.load @ field))
+
+
+def settle(
+    space: Space, law: Law, field: Array, direction: Values, precision: float, tick: Callable[[int], None]
+) -> State:
+    """Minimise the energy among fields of mean 1. The gradient is the multiplier of that constraint."""
+    field = field / (space.load @ field)
+    drive, factors = math.inf, None
+    for count in range(_MOST_STEPS):
+        slope = space.gradient(field)
+        shear = law.shear(slope)
+        viscosity, unit = law.viscosity(shear), slope / shear
+        thinning = viscosity - law.fluid.log_slope(law.rate * shear) / shear
+        power = float(np.vdot(space.weights, viscosity * np.abs(slope) ** 2))
+        if not 1e-250 < power < 1e250:
+            raise SolveError(OUT_OF_RANGE)
+        if factors is None or not law.fluid.is_newtonian:
+            factors = None  # Frees the old factors before the new are made.
+            lean = thinning * np.where(thinning > 0, direction, unit) / 2
+            floor = _SOFTEST * power / np.vdot(space.weights, shear**2) * (thinning < 0)
+            factors = space.factorise(viscosity - (lean.conj() * unit).real + floor, -lean * unit)
+            response = space.solve(factors, space.load)
+            mobility = float(space.load @ response)
+            tick(space.free.size)
+        push = space.solve(factors, power * space.load - space.force(viscosity * slope))
+        correction = -float(space.load @ push) / mobility
+        step, last, drive = push + correction * response, drive, power + correction
+        n_prime = 1 / (power * mobility)
+        change = space.gradient(step)
+        descent = -float(np.vdot(space.weights * viscosity * slope, change).real)
+        drive_left = max(abs(drive - last), abs(descent)) / power
+        field_left = float(np.abs(step).max())
+        length = 1.0 if law.fluid.is_newtonian else _step_length(space, law, slope, change, descent)
+        field = field + length * step
+        direction = unit + (change - direction * (unit.conj() * change).real) / shear
+        direction /= np.maximum(np.abs(direction), 1)
+        if count and drive_left < precision * n_prime + 1e-13 and field_left < precision:
+            break
+    if not (drive > 0 and n_prime > 0 and math.isfinite(field_left)):
+        raise SolveError("The iteration broke down: the flow curve is too flat or too steep here. Use shape numbers.")
+    # The response to ln ε. The error falls at least like √ε, so it is within twice this.
+    creep = space.solve(factors, space.force(thinning * slope * (law.smoothing / shear) ** 2))
+    shift = float(space.load @ creep) / mobility
+    drive_doubt = drive_left + 2 * abs(shift) / drive
+    field_doubt = field_left + 2 * float(np.abs(creep - shift * response).max())
+    return State(space, law, field, direction, drive, n_prime, response / mobility - field, drive_doubt, field_doubt)
+
+
+def _step_length(space: Space, law: Law, slope: Values, change: Values, descent: float) -> float:
+    """A length near the least energy along the step, found from the energy's slope, which rises."""
+    weighted = space.weights * change
+    low, high, length = 0.0, math.inf, 1.0
+    if descent <= 0:
+        return length
+    for _ in range(30):
+        with np.errstate(over="ignore", invalid="ignore"):
+            rise = float(np.vdot(weighted, law.stress(slope + length * change)).real) / descent
+        if not rise <= 0.5:
+            high = length
+        elif rise < -0.5 and high < math.inf:
+            low = length
+        else:
+            return length
+        length = (low + high) / 2
+    return low or length
