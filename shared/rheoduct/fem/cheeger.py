@@ -6,7 +6,6 @@ polygon into faces, and a minimum cut picks the best union of faces. Its area ov
 (Dinkelbach's iteration). Every trial is a real part of the polygon, so the constant is approached from above.
 """
 
-import functools
 import math
 
 import numpy as np
@@ -30,18 +29,30 @@ _INTRICATE = "The outline is too intricate to find the gradient at which flow st
 def least_ratio(region: shapely.Polygon, progress: Progress) -> float:
     """The region has the fluid on the left of every ring, and a hydraulic diameter near 1."""
     shapely.prepare(region)
-    tick = functools.partial(progress, 0.0)
-    ratio = float(region.length / region.area)
+    ratio = _rounded_ratio(region, progress)
     for _ in range(30):
         arcs = []
         for centre, start, end in _candidates(region, 1 / ratio):
             if (arc := _arc(region, centre, start, end)) is not None:
                 arcs.append(arc)
-            tick()
+            progress(0.0)
         last, ratio = ratio, min(ratio, _best_union(region, arcs, ratio, progress))
         if ratio > last * (1 - 1e-6):
             return ratio
     raise SolveError(_INTRICATE)
+
+
+def _rounded_ratio(region: shapely.Polygon, progress: Progress) -> float:
+    """A start that spares most of the arcs: the best of the parts that a rolling disc can reach."""
+    ratio = float(region.length / region.area)
+    for _ in range(6):
+        core = region.buffer(-1 / ratio, quad_segs=4)
+        parts = shapely.get_parts(core.buffer(1 / ratio, quad_segs=4).intersection(region))
+        last, ratio = ratio, min([ratio, *(part.length / part.area for part in parts if part.area > 0)])
+        progress(0.0)
+        if ratio > 0.95 * last:
+            break
+    return ratio
 
 
 def _lines(*points: Values) -> Values:

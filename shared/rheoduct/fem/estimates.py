@@ -4,24 +4,29 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rheoduct.arrays import Array
-from rheoduct.fem.mesh import Indices
+from rheoduct.arrays import Array, Values
+from rheoduct.fem.mesh import Indices, Mask
 from rheoduct.fem.newton import State
+from rheoduct.fem.space import Space
 
 _SAFETY = 1.25
 """The change equals the error that remains where it only halves with the mesh size, as at the tip of a crack."""
-_CREST = 0.97
+_CREST = 0.995
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """Relative errors of the finer solution at a fixed flow, and where they arise, by triangle of the coarser mesh."""
+    """Errors of the finer solution at a fixed flow, and where they arise, by triangle of the coarser mesh.
+
+    `drive` and `peak` are relative. `share` is a share of the section's area.
+    """
 
     drive: float
     peak: float
     share: float
     energy_by_triangle: Array
     crest_by_triangle: Array
+    border_by_triangle: Array
 
 
 def compare(coarse: State, fine: State, parents: Indices) -> Estimate:
@@ -40,12 +45,43 @@ def compare(coarse: State, fine: State, parents: Indices) -> Estimate:
 
     rigid = fine.unyielded
     share = float(space.weights[rigid].sum())
-    border = float(space.weights[rigid.any(axis=1) & ~rigid.all(axis=1)].sum())
     share_change = abs(float(coarse.space.weights[coarse.unyielded].sum()) - share)
+    border = _border(space, rigid)
+    missing, lag = _locked_shear(space, new, rigid)
+    locked = missing * law.fluid.stress_at_rest * fine.n_prime
     return Estimate(
-        drive=float(_SAFETY * drive + fine.drive_doubt),
-        peak=float(_SAFETY * peak_change + fine.field_doubt / peak),
-        share=(_SAFETY * share_change + border / 2) / share if share else float(law.fluid.stress_at_rest > 0),
-        energy_by_triangle=np.asarray(np.bincount(parents, work), float),
+        drive=float(_SAFETY * drive + locked.sum() / fine.drive + fine.drive_doubt),
+        peak=float(_SAFETY * peak_change + (fine.field_doubt + lag) / peak),
+        share=float(share_change + border.sum()),
+        energy_by_triangle=np.asarray(np.bincount(parents, work + locked), float),
         crest_by_triangle=crest,
+        border_by_triangle=np.asarray(np.bincount(parents, border), float),
     )
+
+
+def _border(space: Space, rigid: Mask) -> Array:
+    """The area in doubt at the edge of the plugs: a part of each triangle that has a corner on that edge."""
+    corners = space.mesh.triangles
+    edge = np.isin(corners, np.intersect1d(corners[rigid.any(axis=1)], corners[~rigid.all(axis=1)]))
+    return np.asarray(space.weights.sum(axis=1) * edge.mean(axis=1) / 3)
+
+
+def _locked_shear(space: Space, slope: Values, rigid: Mask) -> tuple[Array, float]:
+    """∫|∇w| dA that may be missing at the edge of the plugs, by triangle, and the velocity that this would add.
+
+    A triangle cannot shear in a thin strip alone, so it stays rigid, and may do so on both meshes. The sign is a jump
+    J in the gradient at its side. Continuing the neighbour's gradient to zero gives the width of the strip.
+    """
+    if not rigid.any():
+        return np.zeros(len(rigid)), 0.0
+    at_sides, sides = slope @ space.to_sides, space.mesh.sides
+    mean = np.zeros(sides.max() + 1, complex)
+    np.add.at(mean, sides, at_sides)
+    jump = 2 * np.abs(at_sides - mean[sides] / np.bincount(sides.ravel())[sides])
+    spread = 2 * np.abs(at_sides - np.roll(at_sides, 1, axis=1)).max(axis=1, keepdims=True)
+    strip = jump / np.maximum(np.maximum(spread, jump), 1e-300)
+    beside_plug = np.isin(sides, sides[rigid.any(axis=1)]) & ~rigid.all(axis=1, keepdims=True)
+    areas, near = space.weights.sum(axis=1), beside_plug.any(axis=1)
+    missing = areas * (jump * strip * beside_plug).sum(axis=1)
+    length = areas[near] @ np.abs(space.slopes[near]).max(axis=(1, 2)) / 3  # The steepest shape has about 3/height.
+    return missing, float(missing.sum() / length) if length else 0.0

@@ -138,6 +138,8 @@ class _Problem:
         self, found: Solution, flow_rate: float, gradient: float, n_prime: float, errors: dict[str, float]
     ) -> SectionFlow:
         space, rigid = found.state.space, found.state.unyielded
+        share = float(space.weights[rigid].sum())
+        share_error = found.share_error / share if share else float(self.threshold > 0)
         velocity = found.field * (flow_rate / self.section.area)
         warnings = tuple(
             Notice(
@@ -153,10 +155,10 @@ class _Problem:
             flow_rate=flow_rate,
             pressure_gradient=gradient,
             max_velocity=space.peak(found.field) * flow_rate / self.section.area,
-            unyielded_share=float(space.weights[rigid].sum()),
+            unyielded_share=share,
             yield_gradient=self.threshold,
             n_prime=n_prime,
-            error_estimates=errors | {"unyielded_share": found.share_error},
+            error_estimates=errors | {"unyielded_share": share_error},
             warnings=warnings[:1],
             unknowns=space.free.size,
             picture=Picture(self.section, Field(space.mesh, velocity[space.dofs], space.samples, rigid)),

@@ -18,11 +18,14 @@ from rheoduct.fem.space import Space
 from rheoduct.outcomes import Progress, SolveError
 from rheoduct.rheology import Fluid
 
-MAX_UNKNOWNS = 60_000
+MAX_UNKNOWNS = 50_000
 _MOST_WORK = 4_000_000  # Unknowns, summed over factorisations. It bounds the time without reading a clock.
 _MOST_ROUNDS = 60
 _BULK = 0.85
 _NEAR = 0.1
+_ROUGHEST = 3e-4  # The ε of the first meshes, whose own error is far larger.
+_REHEAT = 0.003
+_CHEAP = 5000
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ class Target:
 
 @dataclass(frozen=True)
 class Solution:
-    """`error` is that of the flow if there was a target and of the gradient if not. All errors are relative."""
+    """`error` is that of the flow if there was a target and of the gradient if not. `share_error` is absolute."""
 
     state: State
     error: float
@@ -61,12 +64,12 @@ class Solution:
 class Refinement:
     def __init__(self, domain: Domain, target: Target | None, tolerance: float, progress: Progress) -> None:
         self.domain, self.target, self.tolerance, self.progress = domain, target, tolerance, progress
-        self.precision = min(tolerance / 20, 1e-4)
+        self.finest = min(tolerance / 50, 1e-4)
         self.work = 0
 
     def run(self, fluid: Fluid, rate: float) -> Solution:
         """`rate` is U/Dh: the one wanted, or with a target a first guess."""
-        coarse = self._start(Law(fluid, rate, self.precision / 20))
+        coarse = self._start(Law(fluid, rate, _ROUGHEST if fluid.stress_at_rest else self.finest))
         reach, last_miss, is_last = 3.0 if fluid.stress_at_rest else 30.0, 0.0, False
         for remaining in reversed(range(_MOST_ROUNDS)):
             mesh, parents = coarse.space.mesh.quartered()
@@ -80,12 +83,13 @@ class Refinement:
             law, last_miss = _faster(fine.law, min(max(miss, -reach), reach)), miss
             if abs(miss) > _NEAR:
                 coarse = self._settled(coarse, law)
-            elif is_last or max(found.error, found.peak_error) <= 0.95 * self.tolerance:
+            elif is_last or (self._is_met(found) and not self._is_blurred(found)):
                 break
             else:
                 mesh, parents, is_last = self._refined(coarse.space.mesh, estimate, found)
                 if len(parents) < 1.1 * len(coarse.space.dofs) and is_last:
                     break
+                law = replace(law, smoothing=min(max(found.peak_error / 500, self.finest), law.smoothing))
                 del fine, found
                 coarse = self._moved(coarse, mesh, parents, law)
         return self._on_target(found)
@@ -97,13 +101,10 @@ class Refinement:
     def _start(self, law: Law) -> State:
         space = Space(self.domain, self.domain.mesh)
         field, direction = creeping_field(space), np.zeros(space.weights.shape, complex)
-        for smoothing in () if law.fluid.is_newtonian else (0.3, 0.01):
-            state = settle(space, replace(law, smoothing=smoothing), field, direction, 0.05, self._tick)
-            field, direction = state.field, state.direction
-        return settle(space, law, field, direction, self.precision, self._tick)
+        return settle(space, law, field, direction, 0.0 if law.fluid.is_newtonian else 1.0, self._tick)
 
     def _settled(self, state: State, law: Law) -> State:
-        return settle(state.space, law, state.field, state.direction, self.precision, self._tick)
+        return settle(state.space, law, state.field, state.direction, _reheated(state, law), self._tick)
 
     def _moved(self, state: State, mesh: Mesh, parents: Indices, law: Law) -> State:
         space = Space(self.domain, mesh)
@@ -112,13 +113,20 @@ class Refinement:
         direction = np.column_stack(
             [state.direction[parents, state.space.nearest_sample(parents, points)] for points in space.samples.T]
         )
-        return settle(space, law, field, direction, self.precision, self._tick)
+        return settle(space, law, field, direction, _reheated(state, law), self._tick)
 
     def _judge(self, state: State, estimate: Estimate) -> Solution:
         if self.target is None:
             return Solution(state, estimate.drive, estimate.peak, estimate.share)
         error = math.expm1(min(estimate.drive / state.n_prime, 50))
         return Solution(state, error, error + estimate.peak, estimate.share)
+
+    def _is_met(self, found: Solution) -> bool:
+        return max(found.error, found.peak_error) <= 0.95 * self.tolerance
+
+    def _is_blurred(self, found: Solution) -> bool:
+        """The plugs' area converges slowly, so it is sharpened only while that is cheap."""
+        return found.share_error > 5 * self.tolerance and found.state.space.free.size < _CHEAP
 
     def _steer(self, state: State, estimate: Estimate) -> float:
         """The step in ln U. A mesh that is stiffer than the flow is near to rest must be refined before U is lowered."""
@@ -131,7 +139,9 @@ class Refinement:
     def _refined(self, mesh: Mesh, estimate: Estimate, found: Solution) -> tuple[Mesh, Indices, bool]:
         """Cut the triangles that hold most of the error, or as many as the limits allow. Says if they were reached."""
         energy, crest = estimate.energy_by_triangle, estimate.crest_by_triangle
-        marked = _bulk(energy, _BULK)
+        marked = _bulk(energy, _BULK if found.error > self.tolerance / 10 else 0.4)
+        if self._is_blurred(found):
+            marked |= _bulk(estimate.border_by_triangle, _BULK)
         if estimate.peak > self.tolerance / 2 and estimate.peak > found.error:
             marked |= crest > crest.max() / 3
         order = np.flatnonzero(marked)[np.argsort(-energy[marked], kind="stable")]
@@ -151,7 +161,7 @@ class Refinement:
             return found
         state = found.state
         for _ in range(3):
-            if not self.precision < (miss := self.target.miss(state)) ** 2 < 1 or miss**2 < found.error / 20:
+            if not self.finest < (miss := self.target.miss(state)) ** 2 < 1 or miss**2 < found.error / 20:
                 break
             state = self._settled(state, _faster(state.law, miss))
         miss = self.target.miss(state)
@@ -167,6 +177,11 @@ def _unresolved(target: Target) -> str:
             "The fluid creeps, in layers too thin for the mesh. Raise the gradient, or give the flow rate instead."
         )
     return "The flow is too sensitive to the gradient for the largest mesh. Give the flow rate instead."
+
+
+def _reheated(state: State, law: Law) -> float:
+    """The ε to start from. The edge of a plug moves in few steps only while ε is large."""
+    return max(state.law.smoothing, _REHEAT) if law.fluid.stress_at_rest else 0.0
 
 
 def _faster(law: Law, step: float) -> Law:

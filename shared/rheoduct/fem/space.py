@@ -17,7 +17,8 @@ class Space:
     """A field has a value at every node, and is zero on the walls.
 
     `slopes` are the shape functions' gradients by triangle, quadrature point and node. `weights` sum to 1, so that
-    an integral is a mean over the section and `load @ field` is the mean of the field.
+    an integral is a mean over the section and `load @ field` is the mean of the field. `to_sides` takes values at
+    the quadrature points, `samples`, to the middles of the sides by a linear fit.
     """
 
     def __init__(self, domain: Domain, mesh: Mesh) -> None:
@@ -28,7 +29,9 @@ class Space:
         corners = mesh.points[mesh.triangles]
         self.nodes = np.empty(basis.N, complex)
         self.nodes[self.dofs] = np.hstack([corners, (corners + np.roll(corners, -1, axis=1)) / 2])
-        self.samples: Values = corners @ np.vstack([1 - basis.X.sum(axis=0), basis.X])
+        barycentric = np.vstack([1 - basis.X.sum(axis=0), basis.X])
+        self.samples: Values = corners @ barycentric
+        self.to_sides: Array = np.linalg.pinv(barycentric) @ (np.eye(3) + np.roll(np.eye(3), 1, axis=0)) / 2
         along_u, along_v = _tangents(domain.chart, self.samples)
         jacobian = (along_u.conj() * along_v).imag
         self.slopes: Values = np.stack(
