@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-EXAMPLES = ["ellipse-table", "entrance-flow", "mhd-flow"]
+EXAMPLES = ["ellipse-table", "entrance-flow", "mhd-flow", "tailings-line"]
 RHEODUCT = [sys.executable, "-m", "rheoduct_cli"]
 
 

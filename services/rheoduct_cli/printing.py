@@ -35,6 +35,7 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]], *, title: 
         table.add_row(*row)
     screen = console()
     if not wrap:
+        screen.height = screen.height  # A dumb terminal takes a width only together with a height.
         screen.width = max(
             screen.width, sum(max(map(cell_len, column)) + 3 for column in zip(header, *cells, strict=True))
         )

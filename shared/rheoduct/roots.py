@@ -98,7 +98,9 @@ def _invert_many(function: Rising, target: Array, x: Array) -> Array:
 def _from_table(function: Rising, target: Array, ends: Array, guesses: Array) -> Array:
     """Cubic interpolation in the inverse, tabulated at even steps of y."""
     width = (ends[1] - ends[0]) / _TABLE
-    x = _invert_many(function, ends[0] + width * np.arange(-1, _TABLE + 3), np.linspace(*guesses, _TABLE + 4))
+    x = _invert_many(
+        function, ends[0] + width * np.arange(-1, _TABLE + 3), np.linspace(guesses[0], guesses[1], _TABLE + 4)
+    )
     before, at, after, beyond = x[:-3], x[1:-2], x[2:-1], x[3:]
     position = (target - ends[0]) / width
     cell = position.astype(np.intp)

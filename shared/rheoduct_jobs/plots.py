@@ -48,9 +48,20 @@ class Plot:
 
 
 def lines(
-    title: str, table: str, x: str, *ys: str, by: str = "", y_label: str = "", log_x: bool = False, log_y: bool = False
+    title: str,
+    table: str,
+    x: str,
+    *ys: str,
+    by: str = "",
+    y_label: str = "",
+    log_x: bool = False,
+    log_y: bool = False,
+    mark: bool = False,
 ) -> Plot:
-    """Columns `ys` against `x`: a line for each, and for each value of the column `by`."""
+    """Columns `ys` against `x`: a line for each, and for each value of the column `by`.
+
+    With `mark`, the result's own values of `x` and the first of `ys` are marked.
+    """
 
     def draw(figure: Any, plotted: Plotted) -> None:
         axes = figure.subplots()
@@ -74,6 +85,8 @@ def lines(
                     markersize=4,
                     label=name,
                 )
+        if mark and None not in (point := [plotted.result["values"][name] for name in (x, ys[0])]):
+            mark_point(axes, abs(point[0]), abs(point[1]))
         axes.set(xlabel=plotted.axis(x), ylabel=plotted.axis(ys[0], y_label))
         scale_axes(axes, log_x=log_x, log_y=log_y)
         if by or len(present) > 1:
@@ -81,6 +94,11 @@ def lines(
             figure.legend(loc="outside right center", title=plotted.axis(by) + dashed if by else None, title_fontsize=9)
 
     return Plot(title, table, draw)
+
+
+def mark_point(axes: Any, x: float, y: float) -> None:
+    axes.plot(x, y, "o", color=COLOURS[1], markersize=7, zorder=5)
+    axes.annotate("Operating point", (x, y), (8, -12), textcoords="offset points", color=COLOURS[1], fontsize=9)
 
 
 def scale_axes(axes: Any, *, log_x: bool = False, log_y: bool = False) -> None:

@@ -20,7 +20,7 @@ def software() -> dict[str, Any]:
     jobs = Path(__file__).parent
     digest = hashlib.sha256()
     for root in (Path(rheoduct.__file__).parent, jobs / "inputs", jobs / "kinds"):
-        for path in sorted(root.rglob("*.py")):
+        for path in sorted([*root.rglob("*.py"), *root.rglob("*.json")]):
             source = path.read_bytes().replace(b"\r\n", b"\n")
             digest.update(f"{path.relative_to(root.parent).as_posix()}\0{len(source)}\0".encode() + source)
     return {

@@ -28,7 +28,7 @@ class Ellipse(Section):
 
     @property
     def shape_numbers(self) -> ShapeNumbers:
-        """The Newtonian profile is a paraboloid, with peak A²B²/(2(A² + B²)) for semi-axes A and B, and half that mean."""
+        """The Newtonian profile is a paraboloid: its peak is A²B²/(2(A² + B²)) for semi-axes A and B."""
         peak = 1 / (8 * (self.width**-2 + self.height**-2))
         return self._from_newtonian(peak / 2, peak)
 

@@ -1,7 +1,11 @@
 """Developing power-law flow in a tube."""
 
 from rheoduct import entrance
+from rheoduct.duct.laminar import Laminar
+from rheoduct.duct.notices import range_notices
 from rheoduct.outcomes import require_within
+from rheoduct.rheology import Fluid
+from rheoduct.sections import Circle
 from rheoduct_jobs.inputs import fluids, quantities
 from rheoduct_jobs.inputs.fields import Count, Quantity, Series
 from rheoduct_jobs.inputs.schema import Json, Schema
@@ -49,6 +53,12 @@ def _outcome(flow: entrance.EntranceFlow) -> Outcome:
     return Outcome(values, tables, flow.error_estimates, flow.warnings)
 
 
+def _developed_wall_stress(fluid: Fluid, inputs: Json) -> float:
+    tube = Circle(inputs["diameter"])
+    laminar = Laminar.kozicki(fluid, tube)
+    return float(laminar.stress(laminar.wall_rate(inputs["flow_rate"] / tube.area)))
+
+
 def run(inputs: Json, call: Call) -> Outcome:
     options = {"tolerance": inputs["tolerance"], "terms": inputs.get("terms"), "progress": call.progress}
     if "fluid" not in inputs:
@@ -59,7 +69,12 @@ def run(inputs: Json, call: Call) -> Outcome:
         reynolds=tube.reynolds, entrance_length=tube.entrance_length, pressure_drop=tube.pressure_drop
     )
     outcome.tables["axial"] = {**outcome.tables["axial"], "distance": tube.distance}
-    outcome.error_estimates, outcome.warnings = tube.error_estimates, tube.warnings
+    fluid = fluids.build_fluid(inputs["fluid"])
+    wall_rates = fluid.rate(tube.flow.fre / tube.flow.fre_developed * _developed_wall_stress(fluid, inputs))
+    outcome.error_estimates, outcome.warnings = (
+        tube.error_estimates,
+        [*tube.warnings, *range_notices(fluid, wall_rates)],
+    )
     return outcome
 
 

@@ -6,7 +6,7 @@ from marshmallow import ValidationError
 
 from rheoduct import mhd
 from rheoduct.outcomes import require_within
-from rheoduct_jobs.inputs import quantities
+from rheoduct_jobs.inputs import fluids, quantities
 from rheoduct_jobs.inputs.fields import Quantity, Series
 from rheoduct_jobs.inputs.quantities import NOT_NEGATIVE
 from rheoduct_jobs.inputs.schema import Group, Json, Schema
@@ -32,14 +32,14 @@ class Physical(Schema):
     diameter = quantities.bore()
     pressure_gradient = Quantity("Pressure gradient", "Pa/m")
     density = quantities.density()
-    plastic_viscosity = quantities.viscosity("Plastic viscosity")
-    yield_stress = quantities.yield_stress()
+    plastic_viscosity = fluids.parameter("plastic_viscosity")
+    yield_stress = fluids.parameter("yield_stress")
     conductivity = Quantity("Electrical conductivity", "S/m", NOT_NEGATIVE)
     magnetic_field = Quantity("Magnetic field", "T", NOT_NEGATIVE, plausible=(0, 50))
     hall = _group("hall", optional=False)
     particle_density = quantities.density("Particle density")
     particle_fraction = Quantity("Particle volume fraction", within=(0, 0.99))
-    particle_viscosity = quantities.viscosity("Particle-phase viscosity", NOT_NEGATIVE)
+    particle_viscosity = Quantity("Particle-phase viscosity", "Pa.s", NOT_NEGATIVE)
     relaxation_time = Quantity("Particle relaxation time", "s")
 
     def check(self, data: Json) -> None:

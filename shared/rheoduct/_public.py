@@ -1,0 +1,60 @@
+"""The public names of the library."""
+
+from rheoduct.bend import bend_loss
+from rheoduct.calibration import calibrate
+from rheoduct.duct.flow import duct_flow
+from rheoduct.duct.result import DuctFlow
+from rheoduct.ellipse import friction_table
+from rheoduct.entrance import entrance_flow, tube_entrance
+from rheoduct.line.elements import Bend, Entrance, Exit, Fitting, Loss, Pipe
+from rheoduct.line.pipeline import LineFlow, Pipeline
+from rheoduct.line.pump import Pump
+from rheoduct.line.sizing import size_pipe
+from rheoduct.mhd import mhd_flow, mhd_pipe
+from rheoduct.outcomes import InputError, Notice, SolveError
+from rheoduct.rheology import Bingham, CarreauYasuda, Casson, Cross, Fluid, HerschelBulkley, Newtonian, PowerLaw, Table
+from rheoduct.sections import Annulus, Calibrated, Circle, Ellipse, Polygon, Rectangle, Section, Slit
+from rheoduct.units import to_si
+
+__all__ = [
+    "Annulus",
+    "Bend",
+    "Bingham",
+    "Calibrated",
+    "CarreauYasuda",
+    "Casson",
+    "Circle",
+    "Cross",
+    "DuctFlow",
+    "Ellipse",
+    "Entrance",
+    "Exit",
+    "Fitting",
+    "Fluid",
+    "HerschelBulkley",
+    "InputError",
+    "LineFlow",
+    "Loss",
+    "Newtonian",
+    "Notice",
+    "Pipe",
+    "Pipeline",
+    "Polygon",
+    "PowerLaw",
+    "Pump",
+    "Rectangle",
+    "Section",
+    "Slit",
+    "SolveError",
+    "Table",
+    "bend_loss",
+    "calibrate",
+    "duct_flow",
+    "entrance_flow",
+    "friction_table",
+    "mhd_flow",
+    "mhd_pipe",
+    "size_pipe",
+    "to_si",
+    "tube_entrance",
+]

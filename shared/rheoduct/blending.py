@@ -1,0 +1,18 @@
+"""The smooth step that joins two regimes."""
+
+import math
+
+import numpy as np
+
+from rheoduct.arrays import Values
+
+TRANSITION = (2100.0, 4000.0)
+"""The range of Re′ over which laminar flow gives way to turbulent."""
+
+
+def smoothstep(value: Values, span: tuple[float, float] = TRANSITION) -> Values:
+    """s²(3 − 2s), where s runs from 0 to 1 with the logarithm of `value` across `span`."""
+    low, high = span
+    inside = np.clip(value, low, high) if isinstance(value, np.ndarray) else min(max(value, low), high)
+    s = np.log(inside / low) / math.log(high / low)
+    return s * s * (3 - 2 * s)

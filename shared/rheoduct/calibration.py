@@ -1,0 +1,69 @@
+"""A duct's shape numbers from measurements of Newtonian flow."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rheoduct.arrays import Array
+from rheoduct.outcomes import InputError, Notice, require_positive
+
+_LAMINAR_LIMIT = 2100
+_SCATTER_LIMIT = 0.1
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """Standard errors are NaN for a single point. `a_points` and `b_points` are what each point gives alone."""
+
+    a: float
+    b: float
+    a_stderr: float
+    b_stderr: float
+    a_points: Array
+    b_points: Array
+    warnings: tuple[Notice, ...]
+
+
+def calibrate(
+    *,
+    hydraulic_diameter: float,
+    viscosity: float,
+    pressure_gradient: ArrayLike,
+    mean_velocity: ArrayLike,
+    max_velocity: ArrayLike,
+    density: float | None = None,
+) -> Calibration:
+    """a = τw/(2μ·8Umax/Dh) and a + b = τw/(μ·8U/Dh), with τw = G·Dh/4, averaged over the points.
+
+    Every point has the same weight, as suits errors that are a share of the reading. The standard errors come from
+    the scatter, so they leave out any error in the viscosity or the diameter. `density` allows a check for turbulence.
+    """
+    require_positive(hydraulic_diameter=hydraulic_diameter, viscosity=viscosity)
+    columns = {"pressure_gradient": pressure_gradient, "mean_velocity": mean_velocity, "max_velocity": max_velocity}
+    gradient, mean, peak = arrays = [np.atleast_1d(np.asarray(column, float)) for column in columns.values()]
+    for name, column in zip(columns, arrays, strict=True):
+        if column.shape != (gradient.size,) or not column.size:
+            raise InputError(name, f"Needs one value for each pressure gradient: {gradient.size}, not {column.size}.")
+        if not (np.isfinite(column) & (column > 0)).all():
+            raise InputError(name, "Must all be finite and above zero.")
+    if (low := np.flatnonzero(peak < mean)).size:
+        raise InputError(f"max_velocity.{low[0]}", f"Must be at least the mean velocity, {mean[low[0]]:g} m/s.")
+    scale = gradient * hydraulic_diameter**2 / (32 * viscosity)
+    a = scale / (2 * peak)
+    b = scale / mean - a
+    errors = [float(np.std(x, ddof=1) / np.sqrt(x.size)) if x.size > 1 else np.nan for x in (a, b)]
+
+    warnings = []
+    if (scatter := float(np.ptp(a + b) / np.mean(a + b))) > _SCATTER_LIMIT:
+        message = f"a + b varies by {scatter:.0%} among the points. In developed laminar Newtonian flow it is constant."
+        warnings.append(Notice("implausible", message))
+    if (
+        density
+        and (reynolds := float(np.max(density * mean * hydraulic_diameter / viscosity / (a + b)))) > _LAMINAR_LIMIT
+    ):
+        warnings.append(Notice("out-of-range", f"Re′ reaches {reynolds:.4g}. Calibrate in laminar flow only."))
+    if not 0.3 <= np.mean(a + b) <= 1.6:
+        message = f"a + b is {np.mean(a + b):.3g}; most ducts have 0.5 to 1.5. Check the units and the regime."
+        warnings.append(Notice("implausible", message))
+    return Calibration(float(a.mean()), float(b.mean()), errors[0], errors[1], a, b, tuple(warnings))

@@ -1,0 +1,1 @@
+"""Developed flow of any fluid in any straight duct."""

@@ -1,0 +1,47 @@
+"""Darby's law for Bingham slurries."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from rheoduct.arrays import Values
+from rheoduct.outcomes import InputError
+from rheoduct.rheology import Bingham
+from rheoduct.turbulence.law import Law
+
+_LEAST_HEDSTROM = 1000
+
+
+@dataclass(frozen=True)
+class Darby(Law):
+    """With Re = ρUD/μp and He = ρτyD²/μp²:
+
+    f = (f_L^m + f_T^m)^(1/m)      m = 1.7 + 40000/Re      f_T = 10^a Re^−0.193
+    a = −1.47 (1 + 0.146 e^(−2.9e-5 He))
+    """
+
+    name = "darby"
+    fluid: Bingham
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.fluid, Bingham):
+            raise InputError("turbulence", "darby holds for a bingham fluid only. Use wilson-thomas.")
+
+    @property
+    def hedstrom(self) -> float:
+        return self.fluid.density * self.fluid.yield_stress * (self.diameter / self.fluid.plastic_viscosity) ** 2
+
+    def wall_stress(self, velocity: Values, laminar_rate: Values) -> Values:
+        reynolds = self.fluid.density * velocity * self.diameter / self.fluid.plastic_viscosity
+        fanning = 10 ** (-1.47 * (1 + 0.146 * math.exp(-2.9e-5 * self.hedstrom))) * reynolds**-0.193
+        turbulent, m = fanning * self.fluid.density * velocity**2 / 2, 1.7 + 40000 / reynolds
+        return np.exp(np.logaddexp(m * np.log(self.fluid.stress(laminar_rate)), m * np.log(turbulent)) / m)
+
+    def objections(self, wall_stress: Values) -> Iterator[str]:
+        if self.hedstrom < _LEAST_HEDSTROM:
+            yield (
+                f"the Hedström number is {self.hedstrom:.3g}, below {_LEAST_HEDSTROM}, and with so little yield stress "
+                "the law gives about half of the true friction"
+            )

@@ -1,0 +1,86 @@
+"""The `elements` input of a line."""
+
+from typing import Any, ClassVar
+
+from rheoduct.line import elements
+from rheoduct.line.elements import Element
+from rheoduct.line.fittings import FITTINGS
+from rheoduct_jobs.inputs import quantities, sections
+from rheoduct_jobs.inputs.fields import Choice, Count, Quantity, Series
+from rheoduct_jobs.inputs.schema import Json, Schema, Variant
+
+MAX_ELEMENTS = 5000
+
+
+def _own_section() -> Variant:
+    return sections.section(optional=True, hint="By default, that of the neighbouring pipe.")
+
+
+class ElementSchema(Schema):
+    build: ClassVar[Any]
+
+
+class Pipe(ElementSchema):
+    build = elements.Pipe
+    section = sections.section()
+    length = quantities.length()
+    rise = Quantity("Rise", "m", (-1e5, 1e5), default=0.0, hint="Negative for a fall.")
+    roughness = quantities.roughness()
+
+    def check(self, data: Json) -> None:
+        elements.Pipe(None, data["length"], rise=data["rise"])
+
+
+class PipeToSize(Pipe):
+    section = sections.section(optional=True, hint="Leave it out to have this pipe sized.")
+
+
+class Fitting(ElementSchema):
+    build = elements.Fitting
+    name = Choice("Fitting", FITTINGS)
+    count = Count("Count", (0, 10_000), default=1)
+    section = _own_section()
+
+
+class Bend(ElementSchema):
+    title = "Tight bend (ice slurry)"
+    build = elements.Bend
+    bend_radius = quantities.bore("Bend radius", hint="Of the centreline: from half the bore to one bore.")
+    section = _own_section()
+
+
+class Loss(ElementSchema):
+    title = "Fixed loss"
+    build = elements.Loss
+    k = Quantity("Loss coefficient K", within=(0, 1e9))
+    section = _own_section()
+
+
+class Entrance(ElementSchema):
+    title = "Entrance from a tank"
+    build = elements.Entrance
+    section = _own_section()
+
+
+class Exit(ElementSchema):
+    title = "Exit into a tank"
+    build = elements.Exit
+    section = _own_section()
+
+
+SCHEMAS = {schema.build.type: schema() for schema in ElementSchema.__subclasses__()}
+
+
+def line(*, to_size: bool = False) -> Series:
+    schemas = {**SCHEMAS, "pipe": PipeToSize()} if to_size else SCHEMAS
+    return Series(Variant("Element", "type", schemas), (1, MAX_ELEMENTS), "Elements", hint="From inlet to outlet.")
+
+
+def build_elements(items: list[Json]) -> list[Element]:
+    return [
+        SCHEMAS[item["type"]].build(
+            section=sections.build_section(item["section"]) if "section" in item else None,
+            **{name: value for name, value in item.items() if name not in ("type", "section")},
+        )
+        for item in items
+    ]

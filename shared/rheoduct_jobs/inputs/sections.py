@@ -1,0 +1,95 @@
+"""The `section` input."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, ClassVar
+
+from rheoduct import sections
+from rheoduct.outcomes import Notice
+from rheoduct.sections import Section
+from rheoduct.sections.annulus import ECCENTRICITY_RANGE
+from rheoduct.sections.circle import SCHEDULES
+from rheoduct.sections.polygon import MAX_HOLES, MAX_VERTICES
+from rheoduct_jobs.inputs.fields import Choice, Quantity, Series
+from rheoduct_jobs.inputs.quantities import bore
+from rheoduct_jobs.inputs.schema import Json, Schema, Variant
+
+
+class SectionSchema(Schema):
+    build: ClassVar[Callable[..., Section]]
+
+    def check(self, data: Json) -> None:
+        type(self).build(**data)
+
+
+class Circle(SectionSchema):
+    title = "Round pipe"
+    one_of = (("diameter",), ("nps", "schedule?"))
+    diameter = bore("Bore", optional=True)
+    nps = Quantity("Nominal size (NPS)", within=(0.125, 48), optional=True, hint="In inches, as a bare number.")
+    schedule = Choice("Schedule", SCHEDULES, default="40")
+
+    @staticmethod
+    def build(**data: Any) -> Section:
+        return sections.Circle(**data) if "diameter" in data else sections.Circle.standard(**data)
+
+
+class Annulus(SectionSchema):
+    build = sections.Annulus
+    outer_diameter = bore("Outer diameter", hint="The bore of the outer pipe.")
+    inner_diameter = bore("Inner diameter", hint="The outside of the inner pipe.")
+    eccentricity = Quantity(
+        "Eccentricity", within=ECCENTRICITY_RANGE, default=0.0, hint="The offset over the mean gap."
+    )
+
+
+class Rectangle(SectionSchema):
+    build = sections.Rectangle
+    width = bore("Width")
+    height = bore("Height")
+
+
+class Ellipse(SectionSchema):
+    build = sections.Ellipse
+    width = bore("Width", hint="The full axis.")
+    height = bore("Height", hint="The full axis.")
+
+
+class Slit(SectionSchema):
+    build = sections.Slit
+    gap = bore("Gap")
+    width = Quantity("Width", "m", (1e-7, 1e4), plausible=(1e-4, 20), hint="The side walls are ignored.")
+
+
+def _ring(label: str) -> Series:
+    return Series(Series(Quantity(label, "m", (-1e4, 1e4)), (2, 2)), (3, MAX_VERTICES))
+
+
+class Polygon(SectionSchema):
+    build = sections.Polygon
+    points = _ring("Outline (x, y)")
+    holes = Series(_ring("Holes (x, y)"), (0, MAX_HOLES), optional=True)
+
+    def doubts(self, data: Json, path: str = "") -> Iterator[Notice]:
+        extent = max(max(axis) - min(axis) for axis in zip(*data["points"], strict=True))
+        return _EXTENT.doubts(extent, f"The extent of {path}.points")
+
+
+class Calibrated(SectionSchema):
+    title = "Calibrated by measurement"
+    build = sections.Calibrated
+    area = Quantity("Area", "m2", (1e-14, 1e8), plausible=(1e-10, 25))
+    hydraulic_diameter = bore("Hydraulic diameter")
+    a = Quantity("Shape number a", within=(1e-3, 100), plausible=(0.05, 0.6))
+    b = Quantity("Shape number b", within=(1e-3, 100), plausible=(0.2, 1.2))
+
+
+_EXTENT = bore()
+SCHEMAS = {schema.__name__.lower(): schema() for schema in SectionSchema.__subclasses__()}
+
+
+def section(label: str = "Section", **options: Any) -> Variant:
+    return Variant(label, "shape", SCHEMAS, **options)
+
+
+def build_section(data: Json) -> Section:
+    return type(SCHEMAS[data["shape"]]).build(**{name: value for name, value in data.items() if name != "shape"})

@@ -1,0 +1,52 @@
+"""Random fluids and sections over wide ranges, for the seeded property tests."""
+
+import math
+
+import numpy as np
+
+import rheoduct as rd
+from rheoduct import rheology
+
+
+def spread(rng, low, high):
+    return float(math.exp(rng.uniform(math.log(low), math.log(high))))
+
+
+def fluid(rng, model):
+    density, viscosity, yield_stress = rng.uniform(700, 2500), spread(rng, 1e-3, 10), spread(rng, 0.01, 1000)
+    n = rng.uniform(0.15, 1.9) if rng.random() < 0.3 else rng.uniform(0.15, 1)
+    plateaus = {
+        "zero_shear_viscosity": 10 * viscosity,
+        "infinite_shear_viscosity": viscosity * rng.choice([0, spread(rng, 1e-3, 1)]),
+        "time_constant": spread(rng, 1e-3, 100),
+    }
+    rates = np.geomspace(0.1, 1000, 9)
+    slopes = np.sort(rng.uniform(0.1, 1, 9))
+    parameters = {
+        "newtonian": {"viscosity": viscosity},
+        "power-law": {"consistency": viscosity, "flow_index": n},
+        "bingham": {"yield_stress": yield_stress, "plastic_viscosity": viscosity},
+        "casson": {"yield_stress": yield_stress, "plastic_viscosity": viscosity},
+        "herschel-bulkley": {"yield_stress": yield_stress, "consistency": viscosity, "flow_index": n},
+        "carreau-yasuda": {**plateaus, "flow_index": n, "yasuda_exponent": rng.uniform(0.5, 4)},
+        "cross": {**plateaus, "rate_exponent": rng.uniform(0.3, 0.9)},
+        "table": {"shear_rate": rates, "shear_stress": viscosity * np.exp(np.cumsum(slopes) * math.log(10) / 2)},
+    }
+    return rheology.MODELS[model](density=density, **parameters[model])
+
+
+def section(rng, shape):
+    size = spread(rng, 0.005, 1)
+    return {
+        "circle": lambda: rd.Circle(size),
+        "annulus": lambda: rd.Annulus(size, size * rng.uniform(0.1, 0.9), rng.choice([0, rng.uniform(0, 0.99)])),
+        "rectangle": lambda: rd.Rectangle(size, size * spread(rng, 0.02, 5)),
+        "ellipse": lambda: rd.Ellipse(size, size * spread(rng, 0.02, 5)),
+        "slit": lambda: rd.Slit(size, 50 * size),
+        "polygon": lambda: rd.Polygon([(0, 0), (0.1, 0), (0.03, 0.08)]),
+        "calibrated": lambda: rd.Calibrated(size**2, size, 0.3, 0.8),
+    }[shape]()
+
+
+MODELS = ["newtonian", "power-law", "bingham", "casson", "herschel-bulkley", "carreau-yasuda", "cross", "table"]
+SHAPES = ["circle", "annulus", "rectangle", "ellipse", "slit", "polygon", "calibrated"]
