@@ -1,7 +1,7 @@
 """Cheeger's constant of any polygon, necks and holes included.
 
 For a trial radius r, the part that minimises perimeter − area/r is bounded by walls and by arcs of radius r, no longer
-than a half circle, that meet a wall at a tangent or end on a re-entrant corner. All such arcs are drawn; they divide the
+than a half circle, that meet a wall at a tangent or end on a re-entrant corner. All of them are drawn. They divide the
 polygon into faces, and a minimum cut picks the best union of faces. Its area over its perimeter is the next r
 (Dinkelbach's iteration). Every trial is a real part of the polygon, so the constant is approached from above.
 """

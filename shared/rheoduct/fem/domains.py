@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from rheoduct.arrays import Array, Values
+from rheoduct.fem.grid import Grid
 from rheoduct.fem.mesh import Mask, Mesh
 from rheoduct.fem.triangulation import triangulate
 from rheoduct.outcomes import InputError
@@ -20,6 +21,7 @@ from rheoduct.sections import Annulus, Circle, Ellipse, Polygon, Rectangle, Sect
 THINNEST = 1e-3
 """The least ratio of the short side to the long one, in an ellipse or a rectangle."""
 _FIRST_TRIANGLES = 3000
+_STRETCHED = 8
 
 Chart = Callable[[Values, Values], tuple[Values, Values]]
 """(u, v) ↦ (x, y). It must accept complex arguments, by which it is differentiated."""
@@ -53,9 +55,9 @@ def domain_of(section: Section, layer: float = 1.0) -> Domain:
     whole = np.array([0.0, 1.0])
     match section:
         case Circle():
-            return Domain(Mesh.grid(whole, across), _polar, lambda u, v: v == 1)
+            return Domain(Grid.of(whole, across), _polar, lambda u, v: v == 1)
         case Slit():
-            return Domain(Mesh.grid(whole, across), lambda u, v: (u / 4, v / 4), lambda u, v: v == 1)
+            return Domain(Grid.of(whole, across), lambda u, v: (u / 4, v / 4), lambda u, v: v == 1)
         case Rectangle():
             return _rectangle(
                 max(section.width, section.height) / size, min(section.width, section.height) / size, across
@@ -83,6 +85,10 @@ def _towards_wall(layer: float) -> Array:
     return np.concatenate([[0, 0.25], 1 - 0.5 ** np.arange(1, halvings + 1), [1]])
 
 
+def _mesh(u: Array, v: Array, stretched: bool) -> Mesh:
+    return Grid.of(u, v) if stretched else Mesh.grid(u, v)
+
+
 def _polar(u: Values, v: Values) -> tuple[Values, Values]:
     return v * np.sin(np.pi / 2 * u) / 2, v * np.cos(np.pi / 2 * u) / 2
 
@@ -93,7 +99,9 @@ def _rectangle(long: float, short: float, across: Array) -> Domain:
     depths = np.concatenate([1 - across[::-1], 1.5 ** np.arange(1, 20)])
     along = np.concatenate([[0], 1 - depths[depths < 0.8 * ratio][::-1] / ratio])
     return Domain(
-        Mesh.grid(along, across), lambda u, v: (u * long / 2, v * short / 2), lambda u, v: (u == 1) | (v == 1)
+        _mesh(along, across, ratio > _STRETCHED),
+        lambda u, v: (u * long / 2, v * short / 2),
+        lambda u, v: (u == 1) | (v == 1),
     )
 
 
@@ -103,7 +111,9 @@ def _ellipse(long: float, short: float, across: Array) -> Domain:
     def chart(u: Values, v: Values) -> tuple[Values, Values]:
         return long / 2 * np.sin(np.pi / 2 * u), short / 2 * v * np.cos(np.pi / 2 * u)
 
-    return Domain(Mesh.grid(np.linspace(0, 1, 7), across), chart, lambda u, v: (u == 1) | (v == 1))
+    return Domain(
+        _mesh(np.linspace(0, 1, 7), across, long > _STRETCHED * short), chart, lambda u, v: (u == 1) | (v == 1)
+    )
 
 
 def _annulus(annulus: Annulus, across: Array) -> Domain:
@@ -119,4 +129,4 @@ def _annulus(annulus: Annulus, across: Array) -> Domain:
 
     steps = np.concatenate([1 - across[:0:-1], 1 + across]) / 2
     around = np.linspace(0, 1, 9 if offset else 2)
-    return Domain(Mesh.grid(around, steps), chart, lambda u, v: (v == 0) | (v == 1))
+    return Domain(_mesh(around, steps, not offset or inner > 0.75 * outer), chart, lambda u, v: (v == 0) | (v == 1))

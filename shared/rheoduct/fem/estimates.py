@@ -6,12 +6,13 @@ import numpy as np
 
 from rheoduct.arrays import Array, Values
 from rheoduct.fem.mesh import Indices, Mask
-from rheoduct.fem.newton import State
+from rheoduct.fem.newton import Law, State
 from rheoduct.fem.space import Space
 
 _SAFETY = 1.25
 """The change equals the error that remains where it only halves with the mesh size, as at the tip of a crack."""
 _CREST = 0.995
+_FAINT = 10  # Shear below this multiple of ε cannot be told from the creep of a plug.
 
 
 @dataclass(frozen=True)
@@ -47,12 +48,13 @@ def compare(coarse: State, fine: State, parents: Indices) -> Estimate:
     share = float(space.weights[rigid].sum())
     share_change = abs(float(coarse.space.weights[coarse.unyielded].sum()) - share)
     border = _border(space, rigid)
-    missing, lag = _locked_shear(space, new, rigid)
+    faint = space.weights[~rigid & (np.abs(new) < _FAINT * law.smoothing)].sum() * rigid.any()
+    missing, lag = _locked_shear(space, law, new, rigid)
     locked = missing * law.fluid.stress_at_rest * fine.n_prime
     return Estimate(
         drive=float(_SAFETY * drive + locked.sum() / fine.drive + fine.drive_doubt),
         peak=float(_SAFETY * peak_change + (fine.field_doubt + lag) / peak),
-        share=float(share_change + border.sum()),
+        share=float(share_change + border.sum() + faint),
         energy_by_triangle=np.asarray(np.bincount(parents, work + locked), float),
         crest_by_triangle=crest,
         border_by_triangle=np.asarray(np.bincount(parents, border), float),
@@ -66,11 +68,12 @@ def _border(space: Space, rigid: Mask) -> Array:
     return np.asarray(space.weights.sum(axis=1) * edge.mean(axis=1) / 3)
 
 
-def _locked_shear(space: Space, slope: Values, rigid: Mask) -> tuple[Array, float]:
+def _locked_shear(space: Space, law: Law, slope: Values, rigid: Mask) -> tuple[Array, float]:
     """∫|∇w| dA that may be missing at the edge of the plugs, by triangle, and the velocity that this would add.
 
     A triangle cannot shear in a thin strip alone, so it stays rigid, and may do so on both meshes. The sign is a jump
-    J in the gradient at its side. Continuing the neighbour's gradient to zero gives the width of the strip.
+    J in the gradient at its side. Continuing the neighbour's gradient to zero, as the power 1/n of the distance,
+    gives the width of the strip.
     """
     if not rigid.any():
         return np.zeros(len(rigid)), 0.0
@@ -79,7 +82,8 @@ def _locked_shear(space: Space, slope: Values, rigid: Mask) -> tuple[Array, floa
     np.add.at(mean, sides, at_sides)
     jump = 2 * np.abs(at_sides - mean[sides] / np.bincount(sides.ravel())[sides])
     spread = 2 * np.abs(at_sides - np.roll(at_sides, 1, axis=1)).max(axis=1, keepdims=True)
-    strip = jump / np.maximum(np.maximum(spread, jump), 1e-300)
+    index = min(law.fluid.log_slope(law.rate) / law.fluid.excess_stress(law.rate), 1)
+    strip = (jump / np.maximum(np.maximum(spread, jump), 1e-300)) ** index
     beside_plug = np.isin(sides, sides[rigid.any(axis=1)]) & ~rigid.all(axis=1, keepdims=True)
     areas, near = space.weights.sum(axis=1), beside_plug.any(axis=1)
     missing = areas * (jump * strip * beside_plug).sum(axis=1)

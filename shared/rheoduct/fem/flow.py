@@ -176,7 +176,7 @@ class _Problem:
         warnings = []
         if doubtful or max(errors.values()) > self.tolerance:
             message = (
-                f"The yield gradient of this section may be up to {100 * self.threshold_error:.2g}% lower than reported. "
+                f"The yield gradient may be up to {100 * self.threshold_error:.2g}% lower than reported. "
                 "Allow that margin if the fluid must stay at rest."
             )
             warnings.append(Notice("not-converged", message))

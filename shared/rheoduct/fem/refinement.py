@@ -12,6 +12,7 @@ import numpy as np
 from rheoduct.arrays import Array
 from rheoduct.fem.domains import Domain
 from rheoduct.fem.estimates import Estimate, compare
+from rheoduct.fem.grid import Grid
 from rheoduct.fem.mesh import Indices, Mask, Mesh
 from rheoduct.fem.newton import OUT_OF_RANGE, Law, State, creeping_field, settle
 from rheoduct.fem.space import Space
@@ -19,13 +20,13 @@ from rheoduct.outcomes import Progress, SolveError
 from rheoduct.rheology import Fluid
 
 MAX_UNKNOWNS = 50_000
-_MOST_WORK = 4_000_000  # Unknowns, summed over factorisations. It bounds the time without reading a clock.
+_MOST_WORK = 3_000_000  # Unknowns, summed over factorisations. It bounds the time without reading a clock.
 _MOST_ROUNDS = 60
 _BULK = 0.85
 _NEAR = 0.1
 _ROUGHEST = 3e-4  # The ε of the first meshes, whose own error is far larger.
 _REHEAT = 0.003
-_CHEAP = 5000
+_CHEAP = 3000
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,7 @@ class Refinement:
         return found.share_error > 5 * self.tolerance and found.state.space.free.size < _CHEAP
 
     def _steer(self, state: State, estimate: Estimate) -> float:
-        """The step in ln U. A mesh that is stiffer than the flow is near to rest must be refined before U is lowered."""
+        """The step in ln U. Near rest a coarse mesh is too stiff to move at all, so U is not lowered on its word."""
         if self.target is None:
             return 0.0
         miss = self.target.miss(state)
@@ -137,18 +138,23 @@ class Refinement:
         return miss if resolved or miss > 0 else 0.0
 
     def _refined(self, mesh: Mesh, estimate: Estimate, found: Solution) -> tuple[Mesh, Indices, bool]:
-        """Cut the triangles that hold most of the error, or as many as the limits allow. Says if they were reached."""
-        energy, crest = estimate.energy_by_triangle, estimate.crest_by_triangle
+        """Cut the triangles or rows that hold most of the error. Also says if the limits left some uncut."""
+        errors = [estimate.energy_by_triangle, estimate.crest_by_triangle, estimate.border_by_triangle]
+        if isinstance(mesh, Grid):
+            lean = mesh.lean(found.state.space.nodes, found.state.field)
+            errors = [mesh.by_interval(part, lean) for part in errors]
+        energy, crest, border = errors
         marked = _bulk(energy, _BULK if found.error > self.tolerance / 10 else 0.4)
         if self._is_blurred(found):
-            marked |= _bulk(estimate.border_by_triangle, _BULK)
+            marked |= _bulk(border, _BULK)
         if estimate.peak > self.tolerance / 2 and estimate.peak > found.error:
             marked |= crest > crest.max() / 3
         order = np.flatnonzero(marked)[np.argsort(-energy[marked], kind="stable")]
         most = min(MAX_UNKNOWNS, (1.2 * _MOST_WORK - self.work) / 20)
         count = order.size
         while True:
-            finer, parents = mesh.split(mesh.sides[order[:count]])
+            chosen = np.isin(np.arange(marked.size), order[:count])
+            finer, parents = mesh.halved(chosen) if isinstance(mesh, Grid) else mesh.split(mesh.sides[chosen])
             # Quartering gives 8 unknowns a triangle, and one more for each side on a line of symmetry.
             rim = 2 * (int(finer.sides.max()) + 1) - 3 * len(parents)
             if count == 0 or 8 * len(parents) + 2 * rim + 1 <= most:
@@ -173,7 +179,7 @@ class Refinement:
 def _unresolved(target: Target) -> str:
     if target.drive < 1.5 * target.threshold:
         return (
-            f"The gradient is only {100 * (target.drive / target.threshold - 1):.2g}% above the one at which flow starts. "
+            f"The gradient is only {100 * (target.drive / target.threshold - 1):.2g}% above the yield gradient. "
             "The fluid creeps, in layers too thin for the mesh. Raise the gradient, or give the flow rate instead."
         )
     return "The flow is too sensitive to the gradient for the largest mesh. Give the flow rate instead."
