@@ -52,7 +52,7 @@ def compare(coarse: State, fine: State, parents: Indices) -> Estimate:
     missing, lag = _locked_shear(space, law, new, rigid)
     locked = missing * law.fluid.stress_at_rest * fine.n_prime
     return Estimate(
-        drive=float(_SAFETY * drive + locked.sum() / fine.drive + fine.drive_doubt),
+        drive=float(_SAFETY * drive + 2 * locked.sum() / fine.drive + fine.drive_doubt),
         peak=float(_SAFETY * peak_change + (fine.field_doubt + lag) / peak),
         share=float(share_change + border.sum() + faint),
         energy_by_triangle=np.asarray(np.bincount(parents, work + locked), float),
