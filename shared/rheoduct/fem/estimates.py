@@ -50,9 +50,11 @@ def compare(coarse: State, fine: State, parents: Indices) -> Estimate:
     border = _border(space, rigid)
     faint = space.weights[~rigid & (np.abs(new) < _FAINT * law.smoothing)].sum() * rigid.any()
     missing, lag = _locked_shear(space, law, new, rigid)
+    # Beside a plug the shear rate grows like the power 1/n of the distance. For n > 1 that converges erratically.
+    erratic = min(max(law.index, 1) ** 2, 4) if law.fluid.stress_at_rest else 1
     locked = missing * law.fluid.stress_at_rest * fine.n_prime
     return Estimate(
-        drive=float(_SAFETY * drive + 2 * locked.sum() / fine.drive + fine.drive_doubt),
+        drive=float(erratic * (_SAFETY * drive + 2 * locked.sum() / fine.drive + fine.drive_doubt)),
         peak=float(_SAFETY * peak_change + (fine.field_doubt + lag) / peak),
         share=float(share_change + border.sum() + faint),
         energy_by_triangle=np.asarray(np.bincount(parents, work + locked), float),
@@ -82,8 +84,7 @@ def _locked_shear(space: Space, law: Law, slope: Values, rigid: Mask) -> tuple[A
     np.add.at(mean, sides, at_sides)
     jump = 2 * np.abs(at_sides - mean[sides] / np.bincount(sides.ravel())[sides])
     spread = 2 * np.abs(at_sides - np.roll(at_sides, 1, axis=1)).max(axis=1, keepdims=True)
-    index = min(law.fluid.log_slope(law.rate) / law.fluid.excess_stress(law.rate), 1)
-    strip = (jump / np.maximum(np.maximum(spread, jump), 1e-300)) ** index
+    strip = (jump / np.maximum(np.maximum(spread, jump), 1e-300)) ** min(law.index, 1)
     beside_plug = np.isin(sides, sides[rigid.any(axis=1)]) & ~rigid.all(axis=1, keepdims=True)
     areas, near = space.weights.sum(axis=1), beside_plug.any(axis=1)
     missing = areas * (jump * strip * beside_plug).sum(axis=1)

@@ -18,6 +18,7 @@ from rheoduct.roots import invert, with_slope
 from rheoduct.sections import Section
 
 TOLERANCE_RANGE = (1e-6, 0.1)
+_SHARE_BLUR = 0.002  # Of the area. Refinement does not show how far the regularisation moves the edge of a plug.
 _LEAST_EXCESS = 1e-4
 """The slowest flow that is solved has about this much wall stress above the yield stress, as a share of it."""
 
@@ -139,7 +140,7 @@ class _Problem:
     ) -> SectionFlow:
         space, rigid = found.state.space, found.state.unyielded
         share = float(space.weights[rigid].sum())
-        share_error = found.share_error / share if share else float(self.threshold > 0)
+        share_error = (found.share_error + _SHARE_BLUR) / share if share else float(self.threshold > 0)
         velocity = found.field * (flow_rate / self.section.area)
         warnings = tuple(
             Notice(

@@ -34,6 +34,11 @@ class Law:
     rate: float
     smoothing: float
 
+    @property
+    def index(self) -> float:
+        """The flow index of the stress above the yield stress, at the rate U/Dh."""
+        return float(self.fluid.log_slope(self.rate) / self.fluid.excess_stress(self.rate))
+
     def shear(self, slope: Values) -> Array:
         return np.asarray(np.sqrt(slope.real**2 + slope.imag**2 + self.smoothing**2))
 

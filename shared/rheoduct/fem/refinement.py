@@ -117,10 +117,11 @@ class Refinement:
         return settle(space, law, field, direction, _reheated(state, law), self._tick)
 
     def _judge(self, state: State, estimate: Estimate) -> Solution:
+        least = estimate.peak / 5  # A flow that seems far better than its own profile may be so by chance.
         if self.target is None:
-            return Solution(state, estimate.drive, estimate.peak, estimate.share)
+            return Solution(state, max(estimate.drive, least * min(state.n_prime, 1)), estimate.peak, estimate.share)
         error = math.expm1(min(estimate.drive / state.n_prime, 50))
-        return Solution(state, error, error + estimate.peak, estimate.share)
+        return Solution(state, max(error, least), error + estimate.peak, estimate.share)
 
     def _is_met(self, found: Solution) -> bool:
         return max(found.error, found.peak_error) <= 0.95 * self.tolerance
@@ -144,7 +145,7 @@ class Refinement:
             lean = mesh.lean(found.state.space.nodes, found.state.field)
             errors = [mesh.by_interval(part, lean) for part in errors]
         energy, crest, border = errors
-        marked = _bulk(energy, _BULK if found.error > self.tolerance / 10 else 0.4)
+        marked = _bulk(energy, _BULK if found.error > max(self.tolerance / 10, estimate.peak / 4) else 0.4)
         if self._is_blurred(found):
             marked |= _bulk(border, _BULK)
         if estimate.peak > self.tolerance / 2 and estimate.peak > found.error:
