@@ -1,0 +1,78 @@
+"""Curves from the flows and pressure drops of a capillary or a pipe loop."""
+
+import math
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rheoduct.capillary import rabinowitsch_mooney
+from rheoduct.outcomes import InputError
+from rheoduct.units import UnitError, to_si
+from rheoduct_jobs.flow_files.column_units import SI, factor
+from rheoduct_jobs.flow_files.headings import heading, unbracketed
+from rheoduct_jobs.flow_files.series import Series
+from rheoduct_jobs.flow_files.table import Curve, times, words_of
+from rheoduct_jobs.refusals import Refused, quoted
+from rheoduct_jobs.sheets.numbers import split_cell
+
+
+def read_pipe_loop(curve: Curve, series: Series) -> None:
+    def column(quantity: str) -> NDArray[np.float64]:
+        if quantity in series:
+            if quantity in curve.options:
+                curve.assumptions.append(f"The option {quantity} is not used: the table has that column.")
+            return np.array(curve.take(quantity, series[quantity]), dtype=float)
+        return np.full(len(curve.rows), _constant(curve, quantity))
+
+    with np.errstate(all="ignore"):
+        diameter = column("diameter")
+        if "flow_rate" in series:
+            flow_rate = column("flow_rate")
+        elif "mass_flow" in series:
+            flow_rate = column("mass_flow") / column("density")
+        else:
+            flow_rate = column("velocity") * math.pi * diameter**2 / 4
+    if "pressure_drop" in series:
+        length, drop = column("length"), column("pressure_drop")
+    else:
+        length, drop = np.ones(len(curve.rows)), column("pressure_gradient")
+    try:
+        wall = rabinowitsch_mooney(diameter=diameter, length=length, flow_rate=flow_rate, pressure_drop=drop)
+    except InputError as error:
+        raise Refused.at("file", f"The table at {curve.table.place} gives no flow curve. {error.message}") from None
+    curve.source = "capillary"
+    curve.shear_rate = [times(value, 1) for value in wall.shear_rate.tolist()]
+    curve.shear_stress = [times(value, 1) for value in wall.shear_stress.tolist()]
+    curve.assumptions.append(
+        "The flow is taken to be laminar and developed, and the pressure drop to be wall friction alone. "
+        "The shear rates have the Rabinowitsch–Mooney correction."
+    )
+    for notice in wall.warnings:
+        curve.warn(notice.message, notice.code)
+
+
+def _constant(curve: Curve, quantity: str) -> float:
+    """A value from the options, or from a line above the table such as "Bore: 25 mm"."""
+    if quantity in curve.options:
+        return float(curve.options[quantity])
+    for row in reversed(curve.table.above):
+        line = "\t".join(words_of(cell) for cell in row if cell is not None)[:400]
+        for name, value, unit in re.findall(
+            r"([^\t:=,;]+)[:=\s]+([0-9](?:[0-9.,]*[0-9])?(?:e-?\d+)?)\s*([^\s,;]*)", line
+        ):
+            head = heading(name.strip(), unbracketed(unit))
+            if head.quantity != quantity or head.label or not head.unit:
+                continue
+            try:
+                parts = split_cell(value, curve.table.mark)
+                number = to_si(parts[0] if parts else value, "1") * factor(head.unit, quantity)
+            except UnitError:
+                continue
+            curve.assumptions.append(f"The {quantity} is {number:g} {SI[quantity]}, from the line {quoted(line)}.")
+            return number
+    raise Refused.at(
+        quantity,
+        f"The table at {curve.table.place} has flows and pressure drops but no {quantity}. "
+        f"Give the option {quantity} with its unit, or add the column.",
+    )

@@ -1,0 +1,177 @@
+"""A file's flow curves, as plain JSON."""
+
+import dataclasses
+import itertools
+from collections import Counter
+from collections.abc import Iterator
+
+from rheoduct_jobs.flow_files import fann
+from rheoduct_jobs.flow_files.finding import find_tables
+from rheoduct_jobs.flow_files.pipe_loop import read_pipe_loop
+from rheoduct_jobs.flow_files.rheometer import read_rheometer, steady_rows
+from rheoduct_jobs.flow_files.samples import split_samples
+from rheoduct_jobs.flow_files.series import DROPS, Series
+from rheoduct_jobs.flow_files.table import Curve, Table, at, place, words_of
+from rheoduct_jobs.flow_files.unheaded import bare_tables, turned
+from rheoduct_jobs.inputs.schema import Json
+from rheoduct_jobs.refusals import Refused, quoted, suggestion
+from rheoduct_jobs.sheets import Sheet, read_sheets
+from rheoduct_jobs.sheets.limits import too_large
+
+MAX_CURVES = 10_000
+MAX_CAPILLARY_CURVES = 100
+NAME_CHARACTERS = 200
+
+
+def read_flow_file(data: bytes, options: Json) -> list[Json]:
+    """Every flow curve in the file, in its order and in SI. `options` has been through ReadOptions."""
+    sheets = read_sheets(data, encoding=options.get("encoding"), delimiter=options.get("delimiter"))
+    tables, notes = _tables(_chosen(sheets, options), options)
+    _settle_marks(tables, options)
+    curves: list[Curve] = []
+    sources: Counter[str] = Counter()
+    for table in tables:
+        for curve in _curves(table, options, notes):
+            curves.append(curve)
+            sources[curve.source] += 1
+            if len(curves) > MAX_CURVES or sources["capillary"] > MAX_CAPILLARY_CURVES:
+                raise too_large(f"{MAX_CURVES} curves, or {MAX_CAPILLARY_CURVES} from tubes")
+    if not curves:
+        raise Refused.at(
+            "file",
+            "No flow curve was found. One needs columns of shear rate with stress or viscosity, of Fann speeds with "
+            "dial readings, or of flow with pressure drop. If it has them, give the options shear_rate_column and "
+            f"shear_stress_column, or delimiter. {' '.join(notes[:2])}".strip(),
+        )
+    _require_named_columns(tables, options)
+    notes = notes if len(notes) < 5 else [*notes[:3], f"{len(notes) - 3} more parts of the file are left out."]
+    return [_as_json(curve, name, notes) for curve, name in zip(curves, _names(curves), strict=True)]
+
+
+def _chosen(sheets: list[Sheet], options: Json) -> list[Sheet]:
+    if "sheet" not in options:
+        return sheets
+    if chosen := [sheet for sheet in sheets if sheet.name.strip().casefold() == options["sheet"].strip().casefold()]:
+        return chosen
+    raise Refused.at("sheet", f"No such sheet. {suggestion(options['sheet'], [s.name for s in sheets if s.name])}")
+
+
+def _tables(sheets: list[Sheet], options: Json) -> tuple[list[Table], list[str]]:
+    """The tables of all sheets, and sentences on what was left out."""
+    tables, notes = [], []
+    for sheet in sheets:
+        found, strays = find_tables(sheet, options)
+        if not found and (across := turned(sheet)):
+            found, unread = find_tables(across, options)
+            strays = [] if found and not unread else strays
+        tables += found
+        if strays:
+            count = f"{len(strays)} rows of numbers are" if len(strays) > 1 else "A row of numbers is"
+            notes.append(f"{count} under no flow-curve header and left out, from {place(sheet, strays[0])}.")
+    if tables:
+        return tables, notes
+    return [table for sheet in sheets for table in bare_tables(sheet, options)], []
+
+
+def _settle_marks(tables: list[Table], options: Json) -> None:
+    """A table that does not show its decimal mark has that of the others."""
+    for table in tables:
+        table.mark = table.shown_mark()
+    shown = {table.mark for table in tables} - {"unknown"}
+    for table in tables:
+        if "decimal" in options:
+            table.mark = "." if options["decimal"] == "point" else ","
+        elif table.mark == "unknown" and shown:
+            table.mark = next(iter(shown)) if len(shown) == 1 else "mixed"
+
+
+def _curves(table: Table, options: Json, notes: list[str]) -> Iterator[Curve]:
+    title = table.title or table.sheet.name
+    if "wide" in table.series[0]:
+        labels = [
+            i
+            for i, head in enumerate(table.headings)
+            if head.quantity == "sample" or (not i and head.quantity != "dial")
+        ]
+        for row in table.rows:
+            name = ", ".join(filter(None, (words_of(at(table.sheet.rows[row], i)) for i in labels)))
+            curve = Curve(table, [row], options, name or title)
+            fann.read_wide(curve)
+            yield curve
+        return
+    table = dataclasses.replace(table, assumptions=list(table.assumptions))
+    for sample, rows in split_samples(table, options):
+        for series in table.series:
+            name = ", ".join(filter(None, [sample, _series_name(table, series)])) or title
+            own = [row for row in rows if _has_point(table, series, row)]
+            steady = own if series.keys() & DROPS else steady_rows(table, series, own)
+            if len(steady) < len(own):
+                notes.append(f"{len(own) - len(steady)} rows of oscillation under {table.place} are left out.")
+            if not steady:
+                continue
+            curve = Curve(table, steady, options, name)
+            if series.keys() & DROPS:
+                read_pipe_loop(curve, series)
+            elif series.keys() & {"speed", "dial"}:
+                fann.read_long(curve, series)
+            else:
+                read_rheometer(curve, series)
+            if any(None not in point for point in zip(curve.shear_rate, curve.shear_stress, strict=True)):
+                yield curve
+            else:
+                notes.append(f"{quoted(name)} at {table.place} has no complete point and is left out.")
+
+
+def _has_point(table: Table, series: Series, row: int) -> bool:
+    """Curves side by side may differ in length, so there an empty reading is no point."""
+    cells = [at(table.sheet.rows[row], column) for column in series.values()]
+    return len(table.series) == 1 or any(cell is not None for cell in cells[1:])
+
+
+def _series_name(table: Table, series: Series) -> str:
+    """What tells a curve from those beside it: the text over its columns, or else its own header."""
+    if len(table.series) == 1:
+        return ""
+    across, reading = list(series.values())[:2]
+    over = table.above[-1] if table.above and sum(cell is not None for cell in table.above[-1]) > 1 else []
+    shared = table.series[0] is not series and across in table.series[0].values()
+    head = table.headings[reading]
+    return words_of(at(over, reading) or (None if shared or head.label else at(over, across))) or head.text
+
+
+def _require_named_columns(tables: list[Table], options: Json) -> None:
+    """An option that names no column must not pass for one that was obeyed."""
+    obeyed = {f"{head.quantity}_column" for table in tables for head in table.headings if head.chosen}
+    for option, wanted in options.items():
+        if option.endswith("_column") and wanted != "none" and option not in obeyed:
+            known = [head.text for head in tables[0].headings[:30] if head.text]
+            raise Refused.at(option, f"No table has the column {quoted(wanted)}. {suggestion(wanted, known)}")
+
+
+def _names(curves: list[Curve]) -> Iterator[str]:
+    taken: set[str] = set()
+    repeats: Counter[str] = Counter()
+    for number, curve in enumerate(curves, 1):
+        printable = "".join(c if c.isprintable() else " " for c in curve.name[: 2 * NAME_CHARACTERS])
+        name = stem = " ".join(printable.split())[: NAME_CHARACTERS - 10].strip() or f"Curve {number}"
+        while name in taken:
+            repeats[stem] += 1
+            name = f"{stem} ({repeats[stem] + 1})"
+        taken.add(name)
+        yield name
+
+
+def _as_json(curve: Curve, name: str, notes: list[str]) -> Json:
+    points = zip(itertools.cycle(curve.rows), curve.shear_rate, curve.shear_stress)
+    if gaps := [row for row, *point in points if None in point]:
+        first = place(curve.table.sheet, gaps[0])
+        curve.warn(f"Points with no usable number: {len(gaps)}, the first in {first}.", "points-dropped")
+    return {
+        "name": name,
+        "shear_rate": curve.shear_rate,
+        "shear_stress": curve.shear_stress,
+        "source": curve.source,
+        "columns": curve.columns,
+        "assumptions": [*curve.table.sheet.assumptions, *curve.table.assumptions, *curve.assumptions, *notes],
+        "warnings": curve.warnings,
+    }

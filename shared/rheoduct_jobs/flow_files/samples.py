@@ -1,0 +1,91 @@
+"""The rows of each sample in a table of long form."""
+
+import bisect
+import itertools
+
+from rheoduct.units import UnitError
+from rheoduct_jobs.flow_files import vocabulary as words
+from rheoduct_jobs.flow_files.headings import plain
+from rheoduct_jobs.flow_files.table import Table, words_of
+from rheoduct_jobs.inputs.schema import Json
+from rheoduct_jobs.refusals import quoted
+from rheoduct_jobs.sheets import cell_number
+from rheoduct_jobs.sheets.numbers import is_number
+
+_TEMPERATURE_STEP = 3.0
+_FEWEST_POINTS = 3
+
+
+def loose_numbers(table: Table, column: int, rows: list[int]) -> list[float]:
+    """The numbers of a column that only guides the reading. An unclear one has none."""
+    try:
+        return [value for cell in table.cells(column, rows) if (value := cell_number(cell, table.mark)) is not None]
+    except UnitError:
+        return []
+
+
+def split_samples(table: Table, options: Json) -> list[tuple[str, list[int]]]:
+    """The name and the rows of each sample, in order of first appearance."""
+    across = next(iter(table.series[0].values()))
+    tubes = "diameter" in table.series[0]
+    keys: list[list[str]] = []
+    for column, head in enumerate(table.headings):
+        if head.quantity == "sample":
+            names = _filled_down(table, column)
+            numbering = len(set(names)) == len(names) > 1
+            if "sample_column" in options or not (numbering or (tubes and _follows(table, names))):
+                keys.append([f"{head.text} {name}" if is_number(name) else name for name in names])
+    for column, head in enumerate(table.headings):
+        if "sample_column" in options or head.quantity not in ("", "temperature") or tubes:
+            continue
+        if head.quantity == "temperature":
+            names = _temperatures(table, column)
+        else:
+            names = [] if words.REMARK.search(plain(head.text)) else _filled_down(table, column)
+        if len(set(names)) > 1 and _separates(table, across, keys, names):
+            keys.append([f"{head.text} {name}" if is_number(name) else name for name in names])
+            table.assumptions.append(f"Each value of {quoted(head.text)} is taken as a sample (sample_column).")
+    return [(", ".join(filter(None, key)), rows) for key, rows in _groups(table, keys).items()]
+
+
+def _groups(table: Table, keys: list[list[str]]) -> dict[tuple[str, ...], list[int]]:
+    groups: dict[tuple[str, ...], list[int]] = {}
+    for row, *key in zip(table.rows, *keys, strict=True):
+        groups.setdefault(tuple(key), []).append(row)
+    return groups
+
+
+def _filled_down(table: Table, column: int) -> list[str]:
+    return list(itertools.accumulate(map(words_of, table.cells(column, table.rows)), lambda last, name: name or last))
+
+
+def _follows(table: Table, names: list[str]) -> bool:
+    """Whether the names are numbers that only count the bores, which must stay together to be compared."""
+    pairs = set(zip(names, table.cells(table.series[0]["diameter"], table.rows), strict=True))
+    return all(map(is_number, names)) and len(pairs) == len(set(names)) == len({bore for _, bore in pairs}) > 1
+
+
+def _temperatures(table: Table, column: int) -> list[str]:
+    """For each row, the plateau of temperature that it lies on."""
+    values = loose_numbers(table, column, table.rows)
+    if len(values) != len(table.rows):
+        return []
+    ordered = sorted(values)
+    starts = [ordered[0], *(high for low, high in itertools.pairwise(ordered) if high - low >= _TEMPERATURE_STEP)]
+    return [f"{starts[bisect.bisect_right(starts, value) - 1]:.0f}" for value in values]
+
+
+def _separates(table: Table, across: int, keys: list[list[str]], names: list[str]) -> bool:
+    """Whether the names cut the table further, into sweeps over much the same range."""
+    groups = _groups(table, [*keys, names])
+    if len(groups) == len(_groups(table, keys)) or min(map(len, groups.values())) < _FEWEST_POINTS:
+        return False
+    if {name.lower() for name in names} <= {"up", "down"}:
+        return False
+    sweeps = [set(loose_numbers(table, across, rows)) for rows in groups.values()]
+    if min(map(len, sweeps)) < _FEWEST_POINTS or any(
+        len(s) * 2 < len(r) for s, r in zip(sweeps, groups.values(), strict=True)
+    ):
+        return False
+    middles = [sorted(sweep)[len(sweep) // 2] for sweep in sweeps]
+    return max(map(min, sweeps)) <= min(middles) and max(middles) <= min(map(max, sweeps))
