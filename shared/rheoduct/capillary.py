@@ -53,9 +53,9 @@ def rabinowitsch_mooney(
 
     sizes, counts = np.unique(bore, return_counts=True)
     bores = {float(size): bore == size for size in np.sort(sizes[np.argsort(-counts)[:_COMPARED_BORES]])}
-    trends = {size: _Trend(x[rows], y[rows]) for size, rows in bores.items() if _distinct(x[rows]) > 1}
+    trends = {size: _trend(x[rows], y[rows]) for size, rows in bores.items() if _distinct(x[rows]) > 1}
     warnings = _disagreement(trends, {size: (x[rows], y[rows]) for size, rows in bores.items()})
-    slope = (next(iter(trends.values())) if len(sizes) == 1 else _Trend(x, y)).slope(x)
+    slope = (next(iter(trends.values())) if len(sizes) == 1 else _trend(x, y)).slope(x)
     if warnings:
         for size, trend in trends.items():
             slope[bores[size]] = trend.slope(x[bores[size]])
@@ -93,13 +93,15 @@ def _distinct(x: Array) -> int:
 
 
 class _Trend:
-    """y = ln τw against x = ln(8U/D): a Herschel–Bulkley tube law, plus a polynomial for what that law misses.
+    """y = ln τw against x = ln(8U/D): a tube law, plus a polynomial for what that law misses.
 
-    The law carries the sharp bend near a yield stress. The polynomial's degree is chosen by an information
+    The law is that of τ^(1/q) = τy^(1/q) + (Kγ^n)^(1/q), with q the `root`: 1 is Herschel–Bulkley, 2 is like Casson.
+    It carries the sharp bend near a yield stress. The polynomial's degree is chosen by an information
     criterion, so it follows clean data and leaves noise alone.
     """
 
-    def __init__(self, x: Array, y: Array) -> None:
+    def __init__(self, x: Array, y: Array, root: int) -> None:
+        self.root = root
         if len(x) > _FITTED_POINTS:
             runs = np.array_split(np.argsort(x), _FITTED_POINTS)
             x, y = np.array([x[run].mean() for run in runs]), np.array([y[run].mean() for run in runs])
@@ -127,24 +129,25 @@ class _Trend:
         self.rest = min((Legendre.fit(x, missed, degree, full=True)[0] for degree in degrees), key=merit)
         self.scatter = math.sqrt(float(np.sum((missed - self.rest(x)) ** 2)) / max(len(x) - 3, 1))
         self.count = len(x)
+        self.merit = merit(self.rest)
 
     def _tube(self, law: Array, x: Array) -> tuple[Array, Array]:
-        """ln τw and n′ of the law (τy, ln K, n), by Newton's method on ln(τw − τy)."""
+        """ln τw and n′ of the law (τy, ln K, n), by Newton's method on ln(τw^(1/q) − τy^(1/q))."""
         yield_stress, log_consistency, index = law
-        m, target = 1 / index, x - self.origin[0]
-        excess = log_consistency + index * target
-        log_yield = math.log(max(yield_stress, 1e-300))
+        q, target = self.root, x - self.origin[0]
+        excess = (log_consistency + index * target) / q
+        log_yield = math.log(max(yield_stress, 1e-300)) / q
+        k = np.arange(3 * q)
+        weights = 4 * q * np.array([math.comb(3 * q - 1, int(term)) for term in k]) / (q / index + k + 1)
         for _ in range(40):
-            wall = np.logaddexp(excess, log_yield)
-            sheared = np.maximum(np.exp(excess - wall), 1e-100)
-            plug = 1 - sheared
-            ratio = 4 * sheared * (sheared**2 / (m + 3) + 2 * sheared * plug / (m + 2) + plug**2 / (m + 1))
+            sheared = np.maximum(np.exp(excess - np.logaddexp(excess, log_yield)), 1e-30)
+            ratio = (sheared[:, None] ** (k + 1) * (1 - sheared[:, None]) ** k[::-1]) @ weights  # 8U/D over γw
             slope = ratio / (4 - 3 * ratio)
-            step = (m * (excess - log_consistency) + np.log(ratio) - target) * slope / sheared
+            step = ((q * excess - log_consistency) / index + np.log(ratio) - target) * slope / (q * sheared)
             excess = excess - step
             if np.abs(step).max() < 1e-12:
                 break
-        return np.logaddexp(excess, log_yield) + self.origin[1], slope
+        return q * np.logaddexp(excess, log_yield) + self.origin[1], slope
 
     def value(self, x: Array) -> Array:
         return np.asarray(self._tube(self.law, x)[0] + self.rest(np.clip(x, *self.span)))
@@ -152,6 +155,15 @@ class _Trend:
     def slope(self, x: Array) -> Array:
         law = self._tube(self.law, x)[1]
         return np.asarray(np.maximum(law + self.rest.deriv()(x), law / 4))
+
+
+def _trend(x: Array, y: Array) -> _Trend:
+    """The Herschel–Bulkley trend, unless the other is clearly better."""
+    plain = _Trend(x, y, 1)
+    if _distinct(x) < 5:
+        return plain
+    rounded = _Trend(x, y, 2)
+    return rounded if rounded.merit < plain.merit - 6 else plain
 
 
 def _disagreement(trends: dict[float, _Trend], points: dict[float, tuple[Array, Array]]) -> list[Notice]:

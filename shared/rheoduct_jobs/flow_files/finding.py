@@ -7,7 +7,7 @@ from rheoduct_jobs.flow_files import vocabulary as words
 from rheoduct_jobs.flow_files.column_units import is_unit
 from rheoduct_jobs.flow_files.fann import speed_columns
 from rheoduct_jobs.flow_files.headings import Heading, heading, unbracketed
-from rheoduct_jobs.flow_files.series import find_series, refuse_rivals, with_options
+from rheoduct_jobs.flow_files.series import Series, find_series, refuse_rivals, with_options
 from rheoduct_jobs.flow_files.table import Table, at, place, words_of
 from rheoduct_jobs.flow_files.titles import Titles
 from rheoduct_jobs.inputs.schema import Json
@@ -16,7 +16,7 @@ from rheoduct_jobs.sheets import Cell, Row, Sheet
 from rheoduct_jobs.sheets.numbers import is_number
 
 _HEADER_DEPTH = 4
-_WITH_UNIT = re.compile(r"[-+]?[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)? ?(\D.*|1/s)")
+_WITH_UNIT = re.compile(r"[-+]?[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)? ?([^\W\d].*|°|1/s)")
 
 
 def is_value(cell: Cell) -> bool:
@@ -44,6 +44,8 @@ def find_tables(sheet: Sheet, options: Json) -> tuple[list[Table], list[int]]:
                 title = titles.next(above)
                 table = dataclasses.replace(table, rows=[], above=table.above, title=title, assumptions=[note])
                 tables.append(table)
+            elif above and not table.title:
+                table.title = titles.next(above)
             _check_width(table, index)
             table.rows.append(index)
             above = []
@@ -126,11 +128,11 @@ def _table_at(sheet: Sheet, index: int, ahead: list[Row], options: Json) -> Tabl
     if speeds := speed_columns(row):
         headings = [Heading(n, "dial", "") if i in speeds else heading(n) for i, n in enumerate(names)]
         return Table(sheet, index, headings, [{"wide": column} for column in speeds])
-    if sum(map(is_number, row)) * 2 > len(row) or sum(map(bool, names)) < 2:
+    if sum(map(is_value, row)) * 2 > len(row) or sum(map(bool, names)) < 2:
         return None
     below: list[Row] = []
     for later in ahead:
-        if any(map(is_number, later)):
+        if any(map(is_value, later)):
             break
         below.append(later)
     if len(below) == len(ahead):
@@ -139,14 +141,28 @@ def _table_at(sheet: Sheet, index: int, ahead: list[Row], options: Json) -> Tabl
     ways = [names]
     if below and not _is_units(below[0]):
         lower = [words_of(cell) for cell in below[0]]
-        if find_series(_headings(lower, units, options)):
+        if _is_named(_headings(lower, units, options)):
             return None
         ways.append([f"{name} {words_of(at(below[0], column))}".strip() for column, name in enumerate(names)])
     for way in ways:
         headings = _headings(way, units, options)
-        if series := find_series(headings):
+        if (series := find_series(headings)) and not _is_under_decoys(sheet, index, headings, series):
             return Table(sheet, index, headings, series)
     return None
+
+
+def _is_named(headings: list[Heading]) -> bool:
+    """Whether the headings give a curve by their names, and not by units alone."""
+    return any(not headings[column].assumed for series in find_series(headings) for column in series.values())
+
+
+def _is_under_decoys(sheet: Sheet, index: int, headings: list[Heading], found: list[Series]) -> bool:
+    """Whether columns known by their units alone have names higher up that rule them out."""
+    unnamed = [column for series in found for column in series.values() if headings[column].assumed]
+    over = [row for row in sheet.rows[max(index - _HEADER_DEPTH, 0) : index] if _ends_table(row)]
+    return any(
+        heading(words_of(at(row, column))).quantity in ("oscillation", "other") for row in over for column in unnamed
+    )
 
 
 def _headings(names: list[str], units: Row, options: Json) -> list[Heading]:

@@ -26,7 +26,8 @@ class Heading(NamedTuple):
 def plain(text: str) -> str:
     """Lower case, with no accents, and single spaces between words."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
-    letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not "\u0300" <= c <= "\u036f")
+    letters = unicodedata.normalize("NFC", letters)
     return " ".join(re.sub(r"[^\w'\"′″*∆]|_", " ", letters.casefold()).split())
 
 

@@ -36,6 +36,9 @@ def read_flow_file(data: bytes, options: Json) -> list[Json]:
             sources[curve.source] += 1
             if len(curves) > MAX_CURVES or sources["capillary"] > MAX_CAPILLARY_CURVES:
                 raise too_large(f"{MAX_CURVES} curves, or {MAX_CAPILLARY_CURVES} from tubes")
+    if not curves and all(len(row) < 2 for sheet in sheets for row in sheet.rows) and not sheets[0].name:
+        advice = "If it has more, give the option delimiter, such as comma."
+        raise Refused.at("delimiter", f"The file reads as one column, and a flow curve needs two. {advice}")
     if not curves:
         raise Refused.at(
             "file",

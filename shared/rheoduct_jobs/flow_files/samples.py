@@ -56,7 +56,10 @@ def _groups(table: Table, keys: list[list[str]]) -> dict[tuple[str, ...], list[i
 
 
 def _filled_down(table: Table, column: int) -> list[str]:
-    return list(itertools.accumulate(map(words_of, table.cells(column, table.rows)), lambda last, name: name or last))
+    names = [""]
+    for cell in table.cells(column, table.rows):
+        names.append(words_of(cell) or names[-1])
+    return names[1:]
 
 
 def _follows(table: Table, names: list[str]) -> bool:

@@ -8,7 +8,8 @@ NAMES = {
         r"(?:true |wall |corrected )*(?:shear(?:ing)? ?rate|rate of shear|strain ?rate)|scherrate|schergeschwindigkeit"
         r"|schergefalle|geschwindigkeitsgefalle|(?:taux|vitesse|gradient) de (?:cisaillement|vitesse)"
         r"|(?:velocidad|tasa) de (?:corte|cizalla\w*|deformacion)|taxa de (?:cisalhamento|deformacao)"
-        r"|velocita di taglio|afschuifsnelheid|скорость сдвига|剪切速率|せん断速度|gamma ?(?:dot|punkt)|γ ?dot|dot gamma"
+        r"|velocita di taglio|afschuifsnelheid|скорость сдвига|剪切速率|せん断速度"
+        r"|gamma ?(?:dot|punkt)|γ ?dot|dot gamma"
     ),
     "shear_stress": (
         r"(?:true |wall |corrected )*(?:shear ?)?stress|schubspannung|scherspannung|contrainte(?: de cisaillement)?"

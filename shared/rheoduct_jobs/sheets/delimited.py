@@ -15,7 +15,7 @@ _SAMPLED_LINES = 150
 _LINE_CHARACTERS = 100_000
 _SPANNED_LINES = 50
 _UNSPLIT = re.compile(r"[-+0-9.,;|\s\"eE]*")
-_MEASURE = re.compile(r"[-+]?[0-9]+(?:[.,][0-9]+)*(?:[eE][-+]?[0-9]+)?(?: ?[^\W\d][^,;|\t]*| 1/s)?")
+_MEASURE = re.compile(r"[-+]?[0-9]+(?:[.,][0-9]+)?(?:[eE][-+]?[0-9]+)?(?: ?[^\W\d][^,;|\t]*| 1/s)?")
 
 
 def split_rows(text: str, delimiter: str | None) -> list[Row]:
@@ -66,7 +66,7 @@ def _detect(lines: list[str]) -> str:
     sample = [line.strip()[:2000] for line in filled[:_SAMPLED_LINES] + spread]
     if not sample:
         return ""
-    words = [line for line in sample if not _MEASURE.fullmatch(line)]
+    words = [line for line in sample if not (_MEASURE.fullmatch(line) or is_number(line))]
     if not any(re.search(r"[,;|\t]", line) for line in words) and not any(map(_is_spaced, words)):
         return ""
     scores = {mark: sum(_splits_cleanly(line, mark) for line in sample) for mark in "\t;|,"}

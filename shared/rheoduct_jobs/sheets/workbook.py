@@ -1,7 +1,7 @@
 """The sheets of an XLSX or XLS workbook.
 
-The parser runs in a child process. On a damaged or sparse workbook it can panic, loop or ask for terabytes, and a failed
-allocation aborts its process with no exception to catch.
+The parser runs in a child process. On a damaged or sparse workbook it can panic, loop or ask for terabytes, and a
+failed allocation aborts its process with no exception to catch.
 """
 
 import io
