@@ -70,6 +70,11 @@ def operation(
     return described
 
 
+def multipart(fields: Json) -> Json:
+    schema = record(fields, file={"type": "string", "format": "binary"})
+    return {"required": True, "content": {"multipart/form-data": {"schema": schema}}}
+
+
 def type_name(kind: Kind) -> str:
     return kind.name.title().replace("-", "")
 
@@ -140,6 +145,23 @@ def components() -> dict[str, Any]:
             outputs={"type": "object"},
             plots=array(TEXT),
             example=ref("JobRequest"),
+        ),
+        "FlowFile": record(
+            id=TEXT,
+            name=TEXT,
+            sha256=TEXT,
+            created_at=TIME,
+            curves=array(
+                record(
+                    name=TEXT,
+                    shear_rate=array(nullable(NUMBER)),
+                    shear_stress=array(nullable(NUMBER)),
+                    source=TEXT,
+                    columns=array(record(quantity=TEXT, header=TEXT, unit=TEXT, assumed={"type": "boolean"})),
+                    assumptions=array(TEXT),
+                    warnings=array(ref("Warning")),
+                )
+            ),
         ),
         "JobSummary": record(**summary),
         "JobRequest": _by_kind("Request"),

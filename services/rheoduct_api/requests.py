@@ -26,6 +26,15 @@ def json_body() -> Any:
     return parse_json(data)
 
 
+def uploaded_file() -> tuple[str, bytes, dict[str, str]]:
+    """The name and content of the multipart `file`, and the other fields that are filled in."""
+    request.max_content_length = limits.FILE_BYTES + limits.BODY_BYTES
+    files = request.files.getlist("file")
+    if len(files) != 1:
+        raise Refused.at("file", "Send one file, as the field `file` of a multipart/form-data body.")
+    return files[0].filename or "", files[0].read(), {name: value for name, value in request.form.items() if value}
+
+
 def query_items() -> dict[str, str]:
     repeated = [Fault(name, "Give it only once.") for name, values in request.args.lists() if len(values) > 1]
     if repeated:

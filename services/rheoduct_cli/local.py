@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from rheoduct_jobs import uploads
 from rheoduct_jobs.catalogue import all_kinds
 from rheoduct_jobs.inputs.schema import Json
 from rheoduct_jobs.listings import JobsQuery
@@ -15,6 +16,7 @@ from rheoduct_jobs.refusals import Conflict
 from rheoduct_jobs.settings import Settings
 from rheoduct_jobs.store import lifecycle, queries
 from rheoduct_jobs.store.database import Store
+from rheoduct_jobs.store.files import StoredSources
 from rheoduct_jobs.store.migrate import open_store
 from rheoduct_jobs.store.models import OPEN
 from rheoduct_jobs.submissions import read_submission
@@ -34,7 +36,7 @@ class Local:
             return f"local:{os.getuid()}"
 
     def submit(self, body: Any) -> Json:
-        return lifecycle.submit(self.store, read_submission(body), self.actor)[0]
+        return lifecycle.submit(self.store, read_submission(body, StoredSources(self.store)), self.actor)[0]
 
     def finish(self, job_id: str, watch: Callable[[float], None]) -> Json:
         try:
@@ -45,6 +47,9 @@ class Local:
             with contextlib.suppress(Conflict):
                 lifecycle.cancel(self.store, job_id, self.actor)
         return self.job(job_id)
+
+    def upload(self, name: str, content: bytes, options: Json) -> Json:
+        return uploads.upload(self.store, name, content, options, self.actor)
 
     def job(self, job_id: str) -> Json:
         return queries.get_job(self.store, job_id)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import typer
 
-from rheoduct_cli.commands import jobs, servers
+from rheoduct_cli.commands import fitting, jobs, servers
 from rheoduct_client import RheoductError
 from rheoduct_jobs.refusals import Conflict, Missing, Refused, SetupError
 
@@ -17,7 +17,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 _PANELS: dict[str, list[Callable[..., None]]] = {
-    "Calculate": [jobs.run, jobs.kinds, jobs.jobs, jobs.show],
+    "Calculate": [jobs.run, fitting.fit, jobs.kinds, jobs.jobs, jobs.show],
     "Operate": [servers.serve, servers.api, servers.worker, servers.migrate],
 }
 for panel, commands in _PANELS.items():

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
@@ -53,6 +54,11 @@ class Client:
         return Job(
             self.request("POST", "/jobs", {"kind": kind, "inputs": dict(inputs), "design": design, "note": note})
         )
+
+    def upload(self, file: str | os.PathLike[str], content: bytes | None = None, **options: Any) -> dict[str, Any]:
+        """Send a rheometer file, and get its `id` and `curves`. With `content`, `file` is only its name."""
+        content = Path(file).read_bytes() if content is None else content
+        return dict(self._http.multipart("/flow-curves", Path(file).name, content, options))
 
     def job(self, job_id: str) -> Job:
         return Job(self.request("GET", _path("jobs", job_id)))

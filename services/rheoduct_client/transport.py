@@ -5,6 +5,7 @@ from __future__ import annotations
 import email.utils
 import http.client
 import json
+import re
 import threading
 import time
 import uuid
@@ -39,6 +40,22 @@ class Transport:
     def json(self, method: str, path: str, body: Any = None, **query: Any) -> Any:
         data = None if body is None else json.dumps(body, default=_plain).encode()
         return self.parse(self.request(method, path, data, "application/json", query))
+
+    def multipart(self, path: str, name: str, content: bytes, fields: dict[str, Any]) -> Any:
+        def escaped(text: str) -> str:
+            return re.sub(r'["\\\r\n]', "_", text)
+
+        boundary = uuid.uuid4().hex
+        parts = [(f'name="{escaped(key)}"', str(value).encode()) for key, value in fields.items()]
+        parts.append((f'name="file"; filename="{escaped(name)}"', content))
+        body = b"".join(
+            f"--{boundary}\r\nContent-Disposition: form-data; {header}\r\n\r\n".encode(errors="replace")
+            + data
+            + b"\r\n"
+            for header, data in parts
+        )
+        content_type = f"multipart/form-data; boundary={boundary}"
+        return self.parse(self.request("POST", path, body + f"--{boundary}--\r\n".encode(), content_type, {}))
 
     def parse(self, reply: bytes) -> Any:
         try:

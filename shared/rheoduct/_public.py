@@ -6,6 +6,7 @@ from rheoduct.duct.flow import duct_flow
 from rheoduct.duct.result import DuctFlow
 from rheoduct.ellipse import friction_table
 from rheoduct.entrance import entrance_flow, tube_entrance
+from rheoduct.fitting import fit_flow_curve
 from rheoduct.line.elements import Bend, Entrance, Exit, Fitting, Loss, Pipe
 from rheoduct.line.pipeline import LineFlow, Pipeline
 from rheoduct.line.pump import Pump
@@ -51,6 +52,7 @@ __all__ = [
     "calibrate",
     "duct_flow",
     "entrance_flow",
+    "fit_flow_curve",
     "friction_table",
     "mhd_flow",
     "mhd_pipe",

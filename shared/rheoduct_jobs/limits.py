@@ -1,6 +1,7 @@
 """Limits on what a request may hold. Each is far above real use."""
 
 BODY_BYTES = 2 * 1024 * 1024
+FILE_BYTES = 20 * 1024 * 1024
 NESTING = 16
 ITEMS = 200_000
 """Values in one document, all lists and objects together."""

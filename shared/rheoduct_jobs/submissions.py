@@ -6,6 +6,7 @@ from rheoduct_jobs import limits
 from rheoduct_jobs.catalogue import all_kinds
 from rheoduct_jobs.inputs.fields import Anything, Choice, Text
 from rheoduct_jobs.inputs.schema import Schema
+from rheoduct_jobs.inputs.sources import Sources, drawing_on
 from rheoduct_jobs.refusals import Fault, Refused
 from rheoduct_jobs.store.lifecycle import Submission
 
@@ -27,7 +28,7 @@ def without_nulls(body: Any, *names: str) -> Any:
     return {key: value for key, value in body.items() if not (key in names and value is None)}
 
 
-def read_submission(body: Any) -> Submission:
+def read_submission(body: Any, sources: Sources) -> Submission:
     """Refuses with the faults of the envelope and of the inputs together."""
     faults: list[Fault] = []
     try:
@@ -37,9 +38,10 @@ def read_submission(body: Any) -> Submission:
         if any(fault.field in ("body", "kind", "inputs") for fault in faults):
             raise
     try:
-        inputs_si = all_kinds()[body["kind"]].schema.read(body["inputs"], "inputs")
+        with drawing_on(sources) as upstream:
+            inputs_si = all_kinds()[body["kind"]].schema.read(body["inputs"], "inputs")
     except Refused as refusal:
         faults += refusal.faults
     if faults:
         raise Refused(faults)
-    return Submission(request["kind"], body["inputs"], inputs_si, request.get("design"), request.get("note"))
+    return Submission(request["kind"], body["inputs"], inputs_si, request.get("design"), request.get("note"), upstream)

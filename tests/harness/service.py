@@ -140,6 +140,14 @@ class Service:
     def post(self, path, body=None, headers=None):
         return self.call("POST", f"/api/v1{path}", body, headers)
 
+    def upload(self, content, name="curve.csv", path="/flow-curves", **fields):
+        parts = [(f'name="{key}"', value.encode()) for key, value in fields.items()]
+        parts.append((f'name="file"; filename="{name}"', content))
+        body = b"".join(
+            f"--cut\r\nContent-Disposition: form-data; {head}\r\n\r\n".encode() + data + b"\r\n" for head, data in parts
+        )
+        return self.post(path, body + b"--cut--\r\n", {"Content-Type": "multipart/form-data; boundary=cut"})
+
     def submit(self, kind, inputs, **envelope):
         reply = self.post("/jobs", {"kind": kind, "inputs": inputs, **envelope})
         assert reply.status == 202, reply.body

@@ -25,6 +25,8 @@ def test_no_field_takes_a_value_that_is_never_right(service, name):
     before = service.get("/jobs?limit=1").json
     for *parents, last in paths(all_kinds()[name].example):
         for wrong in NEVER_RIGHT:
+            if wrong is None and name == "rheology-fit" and parents:
+                continue  # A reading may be missing.
             inputs = target = copy.deepcopy(all_kinds()[name].example)
             for key in parents:
                 target = target[key]

@@ -13,6 +13,7 @@ from rheoduct_jobs.broker import JOBS
 from rheoduct_jobs.inputs.schema import Json
 from rheoduct_jobs.listings import JobsQuery
 from rheoduct_jobs.store import lifecycle, queries
+from rheoduct_jobs.store.files import StoredSources
 from rheoduct_jobs.store.models import OPEN
 from rheoduct_jobs.submissions import read_submission
 
@@ -36,7 +37,7 @@ def enqueue(submission: lifecycle.Submission, idempotency_key: str | None = None
 @routes.doc(**operation("submitJob", ref("Job"), status=202, body=ref("JobRequest"), idempotent=True))
 def submit() -> tuple[Response, int, dict[str, str]]:
     """Queue a job."""
-    job = enqueue(read_submission(json_body()), request.headers.get("Idempotency-Key"))
+    job = enqueue(read_submission(json_body(), StoredSources(service().store)), request.headers.get("Idempotency-Key"))
     return jsonify(job), 202, {"Location": url_for(".get", job_id=job["id"])}
 
 

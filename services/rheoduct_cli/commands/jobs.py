@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from rheoduct_cli.backends import Backend, Json, Url, backend
-from rheoduct_cli.printing import print_job, print_json, print_kind, print_table, progress_bar
+from rheoduct_cli.backends import Json, Url, backend
+from rheoduct_cli.printing import print_job, print_json, print_kind, print_table
+from rheoduct_cli.running import solved, with_fitted_fluid
 from rheoduct_jobs.refusals import Missing, quoted, suggestion
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
@@ -26,13 +27,9 @@ def run(
     """Run the job in a file."""
     from rheoduct_cli.job_files import read_job_file
 
-    report(solved(backend(url), read_job_file(file)), as_json, save, table)
-
-
-def solved(place: Backend, body: Json) -> Json:
-    job = place.submit(body)
-    with progress_bar(job["kind"]) as watch:
-        return place.finish(job["id"], watch)
+    place = backend(url)
+    body = with_fitted_fluid(place, read_job_file(file), file.parent)
+    report(solved(place, body), as_json, save, table)
 
 
 def show(
@@ -58,12 +55,12 @@ def report(job: Json, as_json: bool, save: Path | None, table: str | None = None
     else:
         print_job(job)
     if save and job["result"]:
-        _save(job, save)
+        save_job(job, save)
     if job["status"] in ("failed", "cancelled"):
         raise typer.Exit(1)
 
 
-def _save(job: Json, folder: Path) -> None:
+def save_job(job: Json, folder: Path) -> None:
     import json
 
     from rheoduct_jobs import exports

@@ -25,6 +25,9 @@ def method_notices(fluid: Fluid, section: Section, method: str = "kozicki") -> I
         ratio = section.width / section.gap
         message = f"A slit ignores its side walls, and this one is only {ratio:.3g} gaps wide. Use a rectangle."
         yield Notice("approximate", message)
+    if method != "fem" and (error := section.shape_numbers.error) > 1e-3:
+        message = f"The section's shape numbers are known only to {error:.1%}. Simplify its outline."
+        yield Notice("not-converged", message)
     if method == "fem" or fluid.is_newtonian or section.is_one_dimensional:
         return
     if method == "similar-ellipses":

@@ -37,6 +37,8 @@ class Input(fields.Field[Any]):
 
     def json_schema(self) -> dict[str, Any]:
         schema = {"title": self.label, **self.constraints()}
+        if self.allow_none:
+            schema["anyOf"].append({"type": "null"})
         if self.hint:
             schema["description"] = self.hint
         if self.load_default is not missing:

@@ -1,14 +1,19 @@
 """The `fluid` input. Its schemas derive from the library's models, so a new model needs only labels for new fields."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
+import numpy as np
+from marshmallow import ValidationError
+
+from rheoduct.outcomes import Notice
 from rheoduct.rheology import MODELS, Fluid
 from rheoduct.rheology.fluid import PARAMETER_RANGES
-from rheoduct_jobs.inputs import quantities
-from rheoduct_jobs.inputs.fields import Input, Quantity, Series
+from rheoduct_jobs.inputs import quantities, sources
+from rheoduct_jobs.inputs.fields import Input, Quantity, Series, Text
 from rheoduct_jobs.inputs.schema import Json, Schema, Variant
+from rheoduct_jobs.refusals import Missing, quoted
 
 MAX_POINTS = 5000
 PARAMETERS: dict[str, tuple[str, str, tuple[float, float] | None]] = {
@@ -69,9 +74,75 @@ def _schema(model: type[Fluid]) -> Schema:
 SCHEMAS = {name: _schema(model) for name, model in MODELS.items()}
 
 
-def fluid(*models: str, optional: bool = False) -> Variant:
-    return Variant("Fluid", "model", {name: SCHEMAS[name] for name in models or SCHEMAS}, optional=optional)
+class FittedFluid(Schema):
+    """How a fit is referred to. It only describes: the fluid that results is validated as any other."""
+
+    title = "The fluid of a fit"
+    from_job = Text("Fit", 36, hint="The id of a rheology-fit job.")
+    density = quantities.density()
+
+
+class FluidInput(Variant):
+    """A fluid by its model and constants, or by the fit that found them."""
+
+    def constraints(self) -> Json:
+        fitted = {"title": FittedFluid.title, **FittedFluid().json_schema()}
+        fitted["properties"] |= {
+            name: parameter(name, hint="In place of the fitted value.").json_schema() for name in PARAMETERS
+        }
+        return {"oneOf": [*super().constraints()["oneOf"], fitted]}
+
+    def doubts(self, value: Any, path: str) -> Iterator[Notice]:
+        yield from super().doubts(value, path)
+        for warning in value.get("fit_warnings", ()):
+            yield Notice(warning["code"], f"From the fit: {warning['message']}")
+
+    def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> Json:
+        if isinstance(value, dict) and "file" in value:
+            raise ValidationError(
+                {"file": ["Only `rheoduct run` reads a path. Upload the file, fit it, and give from_job."]}
+            )
+        if not isinstance(value, dict) or "from_job" not in value:
+            return super()._deserialize(value, attr, data)
+        fit = self._fit(value["from_job"])
+        values, table = fit["values"], fit["tables"]["covariance"]
+        names = list(dict.fromkeys(table["first"]))
+        fitted = {name: values[name] for name in ("model", *names)}
+        given = {name: item for name, item in value.items() if name != "from_job"}
+        if given.get("model", values["model"]) != values["model"]:
+            raise ValidationError({"model": [f"The fit is {values['model']}. Leave this out, or fit the other model."]})
+        measured = [values["shear_rate_min"], values["shear_rate_max"]]
+        fluid = super()._deserialize({**fitted, "shear_rate_range": measured, **given}, attr, data)
+        fluid.update(
+            from_job=value["from_job"], fit_warnings=[w for w in fit["warnings"] if w["code"] != "points-dropped"]
+        )
+        if all(fluid[name] == fitted[name] for name in names):  # The covariance says nothing of other constants.
+            fluid["uncertainty"] = {
+                "names": names,
+                "standard_errors": [values[f"{name}_stderr"] for name in names],
+                "correlation": np.reshape(table["correlation"], (len(names), -1)).tolist(),
+                "degrees_of_freedom": values["points"] - len(names),
+            }
+        return fluid
+
+    def _fit(self, job_id: Any) -> Json:
+        try:
+            job = sources.job(job_id if isinstance(job_id, str) else quoted(job_id))
+        except Missing as error:
+            fault = str(error)
+        else:
+            if job["kind"] != "rheology-fit" or job["result"] is None:
+                fault = f"That job is a {job['kind']}, and its status is {job['status']}."
+            elif job["result"]["values"]["model"] not in self.schemas:
+                fault = f"That fit is {job['result']['values']['model']}; this kind takes {' or '.join(self.schemas)}."
+            else:
+                return dict(job["result"])
+        raise ValidationError({"from_job": [f"Must be the id of a rheology-fit that succeeded. {fault}"]})
+
+
+def fluid(*models: str, optional: bool = False) -> FluidInput:
+    return FluidInput("Fluid", "model", {name: SCHEMAS[name] for name in models or SCHEMAS}, optional=optional)
 
 
 def build_fluid(data: Json) -> Fluid:
-    return MODELS[data["model"]](**{name: value for name, value in data.items() if name != "model"})
+    return MODELS[data["model"]](**{name: data[name] for name in SCHEMAS[data["model"]].fields if name in data})

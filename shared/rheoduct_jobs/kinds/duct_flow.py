@@ -8,8 +8,12 @@ import numpy as np
 from rheoduct import fem
 from rheoduct.duct.flow import METHODS, Correlation, correlations, duct_flow
 from rheoduct.duct.laminar import Laminar
+from rheoduct.duct.result import DuctFlow
 from rheoduct.outcomes import SolveError
+from rheoduct.rheology import Fluid
+from rheoduct.sections import Section
 from rheoduct.turbulence import LAWS
+from rheoduct_jobs import bands
 from rheoduct_jobs.inputs import fluids, quantities, sections
 from rheoduct_jobs.inputs.fields import Choice, Quantity
 from rheoduct_jobs.inputs.schema import Json, Schema
@@ -20,6 +24,8 @@ _POINT = ("flow_rate", "mean_velocity", "pressure_gradient")
 _FIGURES = ("pressure_gradient", "flow_rate", "mean_velocity", "regime", "reynolds", "max_velocity", "wall_stress")
 _DETAILS = ("wall_shear_rate", "fanning", "n_prime", "k_prime", "a", "b", "transition_velocity")
 _FEM = ("quick_deviation", "unyielded_share", "yield_gradient")
+_MAIN = {"pressure_gradient": Output("Pressure gradient", "Pa/m"), "flow_rate": Output("Flow rate", "m3/s")}
+_BANDS = bands.outputs(_MAIN, *_MAIN)
 
 
 class Inputs(Schema):
@@ -44,6 +50,28 @@ class Inputs(Schema):
             LAWS[data["turbulence"]](fluids.build_fluid(data["fluid"]), 1.0, 0.0)
 
 
+def _bands(inputs: Json, section: Section, flow: DuctFlow) -> Json:
+    """The band is found by the quick method. With fem it is carried over as a ratio."""
+    if "uncertainty" not in inputs["fluid"]:
+        return {}
+    options = {name: inputs[name] for name in ("roughness", "turbulence")}
+    nominal = fluids.build_fluid(inputs["fluid"])
+
+    def gradient(fluid: Fluid) -> float:
+        return float(duct_flow(fluid, section, flow_rate=flow.flow_rate, **options).pressure_gradient)
+
+    ends, centre = np.array(bands.band(inputs["fluid"], gradient)), gradient(nominal)
+    if not centre:
+        return bands.named("pressure_gradient", *ends)
+    values = bands.named("pressure_gradient", *(ends / centre * flow.pressure_gradient))
+    if "pressure_gradient" in inputs:
+        at = centre if flow.flow_rate else flow.pressure_gradient
+        values |= bands.named(
+            "flow_rate", *duct_flow(nominal, section, pressure_gradient=ends / centre * at, **options).flow_rate
+        )
+    return values
+
+
 def run(inputs: Json, call: Call) -> Outcome:
     fluid, section = fluids.build_fluid(inputs["fluid"]), sections.build_section(inputs["section"])
     options = {name: inputs[name] for name in ("method", "tolerance", "roughness", "turbulence")}
@@ -51,6 +79,7 @@ def run(inputs: Json, call: Call) -> Outcome:
     flow = duct_flow(fluid, section, **point, **options, progress=call.progress)
     values = {name: getattr(flow, name) for name in _FIGURES + _DETAILS + (_FEM if flow.solutions else ())}
     values.update(area=section.area, hydraulic_diameter=section.hydraulic_diameter)
+    values.update(_bands(inputs, section, flow))
     warnings = [*flow.warnings, *quantities.speed_doubts(flow.mean_velocity, "mean_velocity" not in inputs)]
     outcome = Outcome(values, {}, flow.error_estimates, warnings)
     if not call.tables:
@@ -113,8 +142,8 @@ KIND = Kind(
     },
     run=run,
     outputs={
-        "pressure_gradient": Output("Pressure gradient", "Pa/m"),
-        "flow_rate": Output("Flow rate", "m3/s"),
+        **_MAIN,
+        **_BANDS,
         "mean_velocity": Output("Mean velocity", "m/s"),
         "regime": Output("Regime", ""),
         "reynolds": Output("Reynolds number Re′"),
@@ -140,7 +169,7 @@ KIND = Kind(
         "unyielded": Output("Unyielded"),
         **{name: Output(f"{name.capitalize()} node") for name in ("first", "second", "third")},
     },
-    values=(*_FIGURES, *_FEM, *_DETAILS, "area", "hydraulic_diameter"),
+    values=(*_FIGURES, *_BANDS, *_FEM, *_DETAILS, "area", "hydraulic_diameter"),
     tables={
         "correlations": Correlation._fields,
         "curve": (*_POINT, "regime"),

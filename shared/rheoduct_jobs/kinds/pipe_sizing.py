@@ -8,7 +8,7 @@ from rheoduct.line.sizing import Candidate, size_pipe, with_bore
 from rheoduct.outcomes import InputError
 from rheoduct.sections import Circle
 from rheoduct.sections.circle import SCHEDULES
-from rheoduct_jobs import line_results
+from rheoduct_jobs import bands, line_results
 from rheoduct_jobs.inputs import elements, fluids, quantities
 from rheoduct_jobs.inputs.fields import Choice, Quantity
 from rheoduct_jobs.inputs.schema import Json, Schema
@@ -18,6 +18,7 @@ from rheoduct_jobs.plots import lines
 _LIMITS = ("max_pressure_drop", "min_velocity", "max_velocity")
 _CHOSEN = ("nps", "diameter", "pressure_drop", "mean_velocity")
 _OF_LINE = ("regime", "hydraulic_power", "restart_pressure")
+_BANDS = bands.outputs(line_results.OUTPUTS, "pressure_drop", "restart_pressure")
 
 
 class Inputs(Schema):
@@ -40,9 +41,10 @@ class Inputs(Schema):
 
 
 def run(inputs: Json, call: Call) -> Outcome:
+    parts = elements.build_elements(inputs["elements"])
     sizing = size_pipe(
         fluids.build_fluid(inputs["fluid"]),
-        elements.build_elements(inputs["elements"]),
+        parts,
         **{name: inputs[name] for name in ("flow_rate", "schedule", *_LIMITS) if name in inputs},
         progress=call.progress,
     )
@@ -51,6 +53,9 @@ def run(inputs: Json, call: Call) -> Outcome:
     warnings = list(sizing.warnings)
     if sizing.flow:
         values |= {name: getattr(sizing.flow, name) for name in _OF_LINE}
+        values |= bands.of_line(
+            inputs["fluid"], with_bore(parts, Circle(values["diameter"], values["nps"])), sizing.flow
+        )
         tables["elements"] = sizing.flow.elements
         warnings += quantities.speed_doubts(values["mean_velocity"])
     else:
@@ -79,12 +84,13 @@ KIND = Kind(
     outputs={
         **line_results.OUTPUTS,
         **{name: dataclasses.replace(line_results.OUTPUTS[name], nullable=True) for name in _CHOSEN[2:]},
+        **_BANDS,
         "nps": Output("Nominal size (NPS)", nullable=True),
         "diameter": Output("Bore", "m", nullable=True),
         "shortfall": Output("Worst miss / its limit", nullable=True),
         "reason": Output("Why it fails", ""),
     },
-    values=(*_CHOSEN, *_OF_LINE, "shortfall"),
+    values=(*_CHOSEN, *_OF_LINE, *_BANDS, "shortfall"),
     tables={"candidates": Candidate._fields, "elements": line_results.ELEMENT_COLUMNS},
     plots={
         "candidates": lines(

@@ -11,7 +11,7 @@ from rheoduct.line.pipeline import LineFlow, Pipeline
 from rheoduct.line.profile import GRAVITY
 from rheoduct.line.pump import Pump
 from rheoduct.outcomes import SolveError
-from rheoduct_jobs import line_results
+from rheoduct_jobs import bands, line_results
 from rheoduct_jobs.inputs import elements, fluids, quantities
 from rheoduct_jobs.inputs.fields import Quantity, Series
 from rheoduct_jobs.inputs.schema import Group, Json, Schema
@@ -20,6 +20,7 @@ from rheoduct_jobs.plots import COLOURS, Plot, Plotted, mark_point
 
 _VALUES = ("pressure_drop", "flow_rate", "regime", "head", "hydraulic_power", "restart_pressure", "lift_pressure")
 _WITH_PUMP = ("efficiency", "shaft_power", "head_shortfall")
+_BANDS = bands.outputs(line_results.OUTPUTS, "pressure_drop", "restart_pressure", "flow_rate")
 _PUMP_POINTS = (2, 200)
 
 
@@ -59,6 +60,10 @@ def run(inputs: Json, call: Call) -> Outcome:
     flow = _solve(line, inputs)
     values = {name: getattr(flow, name) for name in (*_VALUES, "pressure_drop_slope")}
     values |= {name: getattr(flow, name) for name in _WITH_PUMP if not math.isnan(getattr(flow, name))}
+    values |= bands.of_line(inputs["fluid"], parts, flow)
+    if "pressure_drop" in inputs and "pressure_drop_low" in values and flow.flow_rate:
+        ends = (line.at_pressure_drop(values[f"pressure_drop_{end}"]).flow_rate for end in ("low", "high"))
+        values |= bands.named("flow_rate", *ends)
     fastest = max(map(abs, flow.elements["mean_velocity"]))
     outcome = Outcome(values, {"elements": flow.elements}, {}, [*flow.warnings, *quantities.speed_doubts(fastest)])
     if call.tables:
@@ -106,6 +111,7 @@ KIND = Kind(
     run=run,
     outputs={
         **line_results.OUTPUTS,
+        **_BANDS,
         "head": Output("Head", "m"),
         "lift_pressure": Output("Pressure for the lift alone", "Pa"),
         "pressure_drop_slope": Output("Slope of pressure drop with flow", "Pa.s/m3", nullable=True),
@@ -114,7 +120,7 @@ KIND = Kind(
         "head_shortfall": Output("Head that the pump lacks", "m"),
         "pump_pressure": Output("Pump pressure", "Pa", nullable=True),
     },
-    values=(*_VALUES, *_WITH_PUMP, "pressure_drop_slope"),
+    values=(*_VALUES, *_BANDS, *_WITH_PUMP, "pressure_drop_slope"),
     tables={"elements": line_results.ELEMENT_COLUMNS, "system_curve": ("flow_rate", "pressure_drop", "pump_pressure")},
     plots={
         "system_curve": Plot("System curve", "system_curve", _draw_system_curve),

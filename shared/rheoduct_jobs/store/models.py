@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import BigInteger, Column, Double, Index, Integer, MetaData, Table, Text
+from sqlalchemy import BigInteger, Column, Double, Index, Integer, LargeBinary, MetaData, Table, Text
 
 metadata = MetaData(naming_convention={"uq": "uq_%(table_name)s_%(column_0_N_name)s", "pk": "pk_%(table_name)s"})
 Serial = BigInteger().with_variant(Integer, "sqlite")
@@ -64,4 +64,18 @@ audit_events = Table(
     Column("previous_hash", Text, nullable=False),
     Column("hash", Text, nullable=False),
     Index("ix_audit_events_subject", "subject", "seq"),
+)
+
+flow_files = Table(
+    "flow_files",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("sha256", Text, nullable=False),
+    Column("actor", Text, nullable=False),
+    Column("created_at", Text, nullable=False),
+    Column("options", Text, nullable=False),
+    Column("curves", Text, nullable=False),
+    Column("content", LargeBinary, nullable=False),
+    Index("ix_flow_files_sha256", "sha256"),
 )

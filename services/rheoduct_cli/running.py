@@ -1,0 +1,61 @@
+"""The steps of a run: upload a file, fit it, solve a job."""
+
+from pathlib import Path
+
+from rheoduct_cli.backends import Backend, Json
+from rheoduct_cli.printing import console, progress_bar
+from rheoduct_client import JobFailed
+from rheoduct_jobs import limits
+from rheoduct_jobs.refusals import Refused
+
+
+def solved(place: Backend, body: Json) -> Json:
+    job = place.submit(body)
+    with progress_bar(job["kind"]) as watch:
+        return place.finish(job["id"], watch)
+
+
+def read_upload(path: Path) -> bytes:
+    with path.open("rb") as file:
+        content = file.read(limits.FILE_BYTES + 1)
+    if len(content) > limits.FILE_BYTES:
+        raise Refused.at(str(path), f"A file may be at most {limits.FILE_BYTES} bytes.")
+    return content
+
+
+def uploaded(place: Backend, path: Path, options: Json) -> Json:
+    return place.upload(path.name, read_upload(path), options)
+
+
+def print_reading(curves: list[Json]) -> None:
+    """Which columns and units were taken, and what was assumed. It goes to standard error."""
+    lines: dict[str, None] = {}
+    for curve in curves:
+        for column in curve["columns"]:
+            unit = f"{column['unit']}{' (assumed)' if column['assumed'] else ''}"
+            lines[f"Read {column['quantity'].replace('_', ' ')} from {column['header']!r} in {unit}."] = None
+        lines |= dict.fromkeys(curve["assumptions"])
+    console(stderr=True).print("\n".join(lines))
+
+
+def fitted(place: Backend, stored: Json, inputs: Json) -> Json:
+    job = solved(place, {"kind": "rheology-fit", "inputs": {"flow_curve": stored["id"], **inputs}})
+    print_reading([curve for curve in stored["curves"] if curve["name"] == job["provenance"]["inputs_si"]["curve"]])
+    return job
+
+
+def with_fitted_fluid(place: Backend, body: Json, folder: Path) -> Json:
+    """If the fluid names a rheometer file, fit that first, and refer to the fit."""
+    inputs = body.get("inputs")
+    if not isinstance(inputs, dict) or not isinstance(inputs.get("fluid"), dict) or "file" not in inputs["fluid"]:
+        return body
+    fluid = dict(inputs["fluid"])
+    name, options = fluid.pop("file"), fluid.pop("options", {})
+    if not isinstance(name, str) or "\0" in name or not isinstance(options, dict):
+        raise Refused.at("inputs.fluid.file", "Must be a path from the job file's folder, and `options` an object.")
+    choices = {key: fluid.pop(key) for key in ("curve", "model", "shear_rate_range") if key in fluid}
+    job = fitted(place, uploaded(place, folder / name, options), choices)
+    if job["result"] is None:
+        raise JobFailed(job)
+    console(stderr=True).print(f"Fitted {job['result']['values']['model']}: job {job['id']}\n", soft_wrap=True)
+    return {**body, "inputs": {**inputs, "fluid": {"from_job": job["id"], **fluid}}}

@@ -1,0 +1,211 @@
+"""A fluid model fitted to a measured flow curve."""
+
+import dataclasses
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from rheoduct.capillary import rabinowitsch_mooney
+
+from rheoduct.fitting import FORMS, CurveFit, fit_flow_curve, usable_points
+from rheoduct.outcomes import InputError, Notice
+from rheoduct_jobs.inputs import fluids, quantities, sources
+from rheoduct_jobs.inputs.fields import Choice, Input, Quantity, Series, Text
+from rheoduct_jobs.inputs.schema import Group, Json, Schema
+from rheoduct_jobs.kind import Call, Kind, Outcome, Output
+from rheoduct_jobs.plots import COLOURS, Plot, Plotted, scale_axes
+from rheoduct_jobs.refusals import Missing, quoted, suggestion
+
+_POINTS = (1, 20_000)
+_CONSTANTS = tuple(key for name in fluids.PARAMETERS for key in (name, f"{name}_stderr"))
+
+
+def _readings(label: str, unit: str) -> Series:
+    reading = Quantity(label, unit, quantities.SIGNED)
+    reading.allow_none = True
+    return Series(reading, _POINTS, optional=True, hint="A point that is null or not positive is dropped and counted.")
+
+
+class CurveName(Input):
+    """A curve of a file, by its name or its position."""
+
+    def wanted(self) -> str:
+        return "a curve's name, or its position from 0"
+
+    def constraints(self) -> Json:
+        return {"type": ["string", "integer"]}
+
+    def _deserialize(self, value: Any, attr: Any, data: Any, **kwargs: Any) -> Any:
+        if type(value) is float and value.is_integer():
+            return int(value)
+        if type(value) not in (int, str):
+            raise self.wrong(value)
+        return value
+
+
+class Capillary(Schema):
+    diameter = Series(quantities.bore("Bores"), _POINTS, hint="One for each point, or one for all.")
+    length = Series(quantities.length("Lengths"), _POINTS, hint="One for each point, or one for all.")
+    flow_rate = Series(quantities.flow_rate((-1e6, 1e6)), _POINTS, "Flow rates")
+    pressure_drop = Series(Quantity("Pressure drops", "Pa", quantities.SIGNED), _POINTS)
+
+    def check(self, data: Json) -> None:
+        rabinowitsch_mooney(**data)
+
+
+class Inputs(Schema):
+    one_of = (("shear_rate", "shear_stress"), ("flow_curve", "curve?"), ("capillary",))
+
+    shear_rate = _readings("Shear rates", "1/s")
+    shear_stress = _readings("Shear stresses", "Pa")
+    flow_curve = Text("Uploaded file", 36, optional=True, hint="Its id.")
+    curve = CurveName("Curve", optional=True, hint="Its name, or its position from 0. Needed if the file has several.")
+    capillary = Group("Capillary or pipe-loop data", Capillary(), optional=True)
+    model = Choice("Model", ("auto", *FORMS), default="auto", hint="auto ranks them all.")
+    shear_rate_range = fluids.shear_rate_range("Shear rates to fit", "The lowest and the highest; by default, all.")
+
+    def check(self, data: Json) -> None:
+        if "flow_curve" in data:
+            data.update(_from_file(data["flow_curve"], data.get("curve")))
+        rate, stress, _ = _points(data)
+        try:
+            usable_points(rate, stress, data["model"], data.get("shear_rate_range"))
+        except InputError as error:
+            given = next(names[0] for names in self.one_of[::-1] if names[0] in data)
+            raise InputError(given if error.field == "shear_rate" else error.field, error.message) from None
+
+    def doubts(self, data: Json, path: str = "") -> Iterator[Notice]:
+        yield from super().doubts(data, path)
+        yield from (Notice(**warning) for warning in data.get("file_warnings", ()))
+
+
+def _from_file(file_id: str, wanted: str | int | None) -> Json:
+    try:
+        curves = sources.flow_file(file_id)["curves"]
+    except Missing as error:
+        raise InputError("flow_curve", f"{error} Upload it to /flow-curves first.") from None
+    names = [curve["name"] for curve in curves]
+    positions = {**{str(index): index for index in range(len(names))}, **({"None": 0} if len(names) == 1 else {})}
+    index = names.index(wanted) if wanted in names else positions.get(str(wanted))
+    if index is None:
+        fault = "Missing." if wanted is None else f"There is no curve {quoted(wanted)}."
+        offer = suggestion(wanted, names) if len(names) < 30 else f"The first is {names[0]!r}."
+        raise InputError("curve", f"{fault} The file has {len(names)}: give a name, or a position from 0. {offer}")
+    curve = curves[index]
+    assumed = [
+        {"code": "approximate", "message": f"Assumed in reading the file: {text}"} for text in curve["assumptions"]
+    ]
+    points = {name: curve[name] for name in ("shear_rate", "shear_stress")}
+    return {"curve": curve["name"], **points, "file_warnings": curve["warnings"] + assumed}
+
+
+def _points(inputs: Json) -> tuple[Any, Any, tuple[Notice, ...]]:
+    if "capillary" in inputs:
+        curve = rabinowitsch_mooney(**inputs["capillary"])
+        return curve.shear_rate, curve.shear_stress, curve.warnings
+    return inputs["shear_rate"], inputs["shear_stress"], ()
+
+
+def run(inputs: Json, call: Call) -> Outcome:
+    rate, stress, notices = _points(inputs)
+    fit = fit_flow_curve(
+        rate, stress, model=inputs["model"], shear_rate_range=inputs.get("shear_rate_range"), progress=call.progress
+    )
+    best = fit.best
+    values = {
+        "model": best.model,
+        **best.constants,
+        **{
+            f"{name}_stderr": error
+            for name, error in zip(best.constants, best.uncertainty.standard_errors, strict=True)
+        },
+        "rms_log_error": best.rms_log_error,
+        "shear_rate_min": fit.shear_rate.min(),
+        "shear_rate_max": fit.shear_rate.max(),
+        "points": fit.shear_rate.size,
+        "points_dropped": fit.points_dropped,
+    }
+    return Outcome(values, _tables(fit), {}, [*notices, *fit.warnings])
+
+
+def _tables(fit: CurveFit) -> Json:
+    best = fit.best
+    first, second = zip(*itertools.product(best.constants, repeat=2), strict=True)
+    return {
+        "models": {
+            "model": [entry.model for entry in fit.ranking],
+            "constants": [len(entry.constants) for entry in fit.ranking],
+            "rms_log_error": [entry.rms_log_error for entry in fit.ranking],
+            "aicc": [entry.aicc for entry in fit.ranking],
+            "aicc_over_best": [entry.aicc - best.aicc for entry in fit.ranking],
+        },
+        "curve": {
+            "shear_rate": fit.shear_rate,
+            "shear_stress": fit.shear_stress,
+            "fitted_stress": best.fluid(1.0).stress(fit.shear_rate),
+            "residual": best.residuals,
+        },
+        "covariance": {"first": first, "second": second, "correlation": np.ravel(best.uncertainty.correlation)},
+    }
+
+
+def _draw(figure: Any, plotted: Plotted) -> None:
+    curve = {name: np.array(column) for name, column in plotted.result["tables"]["curve"].items()}
+    rate, order = curve["shear_rate"], np.argsort(curve["shear_rate"])
+    top, bottom = figure.subplots(2, sharex=True, height_ratios=[3, 1.2])
+    dots = {"linestyle": "", "marker": "o", "markersize": 4, "color": COLOURS[0], "rasterized": rate.size > 1000}
+    top.plot(rate, curve["shear_stress"], label="Measured", **dots)
+    top.plot(rate[order], curve["fitted_stress"][order], color=COLOURS[1], label=plotted.result["values"]["model"])
+    top.set(ylabel=plotted.axis("shear_stress"))
+    top.legend()
+    bottom.axhline(0, color=COLOURS[1], linewidth=1)
+    bottom.plot(rate, 100 * np.expm1(curve["residual"]), **dots)
+    bottom.set(xlabel=plotted.axis("shear_rate"), ylabel="Residual (%)")
+    scale_axes(top, log_x=True, log_y=True)
+
+
+_OUTPUTS = {name: Output(label, unit) for name, (label, unit, _) in fluids.PARAMETERS.items()}
+KIND = Kind(
+    name="rheology-fit",
+    title="Fit a flow curve",
+    question="Which fluid model, with which constants, describes my rheometer or pipe-loop data?",
+    method="Bounded least squares on the logarithm of stress, started from a grid search; models ranked by AICc.",
+    references=("The Rabinowitsch–Mooney correction for capillary data, as Mahfoud, Benhadid and Lebouché give it",),
+    schema=Inputs(),
+    example={
+        "shear_rate": [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000],
+        "shear_stress": [5.6, 6.2, 7.2, 8.6, 10.1, 13.4, 16.6, 21.5, 30.0, 40.1],
+    },
+    run=run,
+    outputs={
+        **_OUTPUTS,
+        **{
+            f"{name}_stderr": dataclasses.replace(out, label=f"{out.label}, standard error")
+            for name, out in _OUTPUTS.items()
+        },
+        "model": Output("Model", ""),
+        "rms_log_error": Output("RMS error of ln τ"),
+        "shear_rate_min": Output("Lowest shear rate fitted", "1/s"),
+        "shear_rate_max": Output("Highest shear rate fitted", "1/s"),
+        "points": Output("Points fitted"),
+        "points_dropped": Output("Points dropped"),
+        "constants": Output("Constants"),
+        "aicc": Output("AICc", nullable=True),
+        "aicc_over_best": Output("AICc over the best", nullable=True),
+        "shear_rate": Output("Shear rate", "1/s"),
+        "shear_stress": Output("Shear stress", "Pa"),
+        "fitted_stress": Output("Fitted stress", "Pa"),
+        "residual": Output("ln(measured / fitted)"),
+        "first": Output("Constant", ""),
+        "second": Output("With", ""),
+        "correlation": Output("Correlation"),
+    },
+    values=("model", *_CONSTANTS, "rms_log_error", "shear_rate_min", "shear_rate_max", "points", "points_dropped"),
+    tables={
+        "models": ("model", "constants", "rms_log_error", "aicc", "aicc_over_best"),
+        "curve": ("shear_rate", "shear_stress", "fitted_stress", "residual"),
+        "covariance": ("first", "second", "correlation"),
+    },
+    plots={"curve": Plot("Flow curve and fit", "curve", _draw)},
+)

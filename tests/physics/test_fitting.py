@@ -1,0 +1,114 @@
+import numpy as np
+import pytest
+from scipy.optimize import curve_fit
+
+import rheoduct as rd
+from rheoduct.fitting import FORMS, selection
+from tests.physics import randomised
+
+RATE = np.geomspace(0.1, 1000, 21)
+MUD = 4 + 1.6 * RATE**0.45
+
+
+def codes(fit):
+    return {warning.code for warning in fit.warnings}
+
+
+def noisy(rng, stress, size=0.02):
+    return stress * np.exp(rng.normal(0, size, len(stress)))
+
+
+@pytest.mark.parametrize("model", FORMS)
+def test_a_fit_is_at_least_as_close_as_the_true_constants(model):
+    rng, rate = np.random.default_rng(list(FORMS).index(model)), np.geomspace(1e-3, 1e4, 36)
+    for _ in range(12):
+        true = randomised.fluid(rng, model).stress(rate)
+        measured = noisy(rng, true, rng.choice([1e-4, 0.02]))
+        fit = rd.fit_flow_curve(rate, measured, model=model)
+        assert fit.best.rms_log_error <= np.sqrt(np.mean(np.log(measured / true) ** 2)) * 1.001
+
+
+@pytest.mark.parametrize(
+    ("model", "stress"),
+    [
+        ("newtonian", 0.3 * RATE),
+        ("power-law", 0.655 * RATE**0.653),
+        ("bingham", 7 + 0.04 * RATE),
+        ("casson", (2 + (0.1 * RATE) ** 0.5) ** 2),
+        ("herschel-bulkley", MUD),
+        ("cross", RATE * (0.01 + 3 / (1 + (0.5 * RATE) ** 0.8))),
+        ("carreau-yasuda", RATE * (0.01 + 3 * (1 + (0.5 * RATE) ** 2) ** -0.3)),
+    ],
+)
+def test_auto_picks_the_simplest_model_that_is_exact(model, stress):
+    fit = rd.fit_flow_curve(RATE, stress)
+    assert (fit.best.model, fit.warnings) == (model, ())
+    assert fit.fluid(1000).stress(RATE) == pytest.approx(stress, rel=1e-6)
+
+
+def test_constants_and_standard_errors_are_scipys():
+    stress = noisy(np.random.default_rng(1), MUD)
+    constants, covariance = curve_fit(
+        lambda rate, y, k, n: np.log(y + k * rate**n), RATE, np.log(stress), (4, 1.6, 0.45)
+    )
+    best = rd.fit_flow_curve(RATE, stress, model="herschel-bulkley").best
+    assert list(best.constants.values()) == pytest.approx(constants, rel=1e-5)
+    assert best.uncertainty.standard_errors == pytest.approx(np.sqrt(np.diag(covariance)), rel=1e-3)
+
+
+def test_the_band_holds_the_true_gradient_about_95_times_in_100():
+    def gradient(fluid):
+        return rd.duct_flow(fluid, rd.Circle(0.1), mean_velocity=0.5).pressure_gradient
+
+    rng, held = np.random.default_rng(2), 0
+    true = gradient(rd.HerschelBulkley(density=1200, yield_stress=4, consistency=1.6, flow_index=0.45))
+    for _ in range(400):
+        best = rd.fit_flow_curve(RATE, noisy(rng, MUD), model="herschel-bulkley").best
+        low, high = best.uncertainty.band(best.fluid(1200), gradient)
+        held += low < true < high
+    assert 368 <= held <= 391
+
+
+def test_constants_that_the_data_leave_open_are_named_and_the_band_stays_tight_inside_the_range():
+    stress = noisy(np.random.default_rng(3), 0.655 * RATE**0.653, 0.01)
+    fit = rd.fit_flow_curve(RATE, stress, model="carreau-yasuda")
+    assert "zero_shear_viscosity" in fit.warnings[0].message
+    low, high = fit.best.uncertainty.band(fit.fluid(1), lambda fluid: fluid.stress(10))
+    assert 1.002 < high / low < 1.05
+
+
+def test_a_yield_stress_is_never_negative():
+    fit = rd.fit_flow_curve(RATE, RATE**0.5 - 0.1, model="herschel-bulkley")
+    assert fit.best.constants["yield_stress"] == 0
+
+
+def test_bad_points_are_dropped_and_counted_but_excluded_ones_are_not():
+    rate, stress = [0, 1, np.nan, 2, *RATE], [1, -1, 1, np.inf, *MUD]
+    fit = rd.fit_flow_curve(rate, stress)
+    assert (fit.points_dropped, codes(fit), fit.best.constants["yield_stress"]) == (
+        4,
+        {"points-dropped"},
+        pytest.approx(4),
+    )
+    narrow = rd.fit_flow_curve(RATE, MUD, shear_rate_range=(0.9, 101))
+    assert (narrow.points_dropped, narrow.fluid(1).shear_rate_range) == (0, pytest.approx((1, 100)))
+
+
+def test_a_fit_with_a_nan_residual_never_wins(monkeypatch):
+    monkeypatch.setattr(rd.HerschelBulkley, "stress", lambda self, rate: rate * np.nan)
+    ranking = selection.fit_flow_curve(RATE, MUD).ranking
+    assert len(ranking) == 6
+    assert "herschel-bulkley" not in [fit.model for fit in ranking]
+
+
+@pytest.mark.parametrize(
+    ("rate", "model"), [([50, 50.01, 49.99, 50.02, 49.98], "auto"), ([1, 2, 3, 3, 3], "herschel-bulkley")]
+)
+def test_too_few_distinct_rates_is_a_refusal(rate, model):
+    with pytest.raises(rd.InputError, match="distinct"):
+        rd.fit_flow_curve(rate, [1, 2, 3, 4, 5], model=model)
+
+
+@pytest.mark.parametrize("stress", [MUD / RATE, np.full(21, 5.0)])
+def test_a_curve_that_does_not_rise_fits_with_a_warning(stress):
+    assert "implausible" in codes(rd.fit_flow_curve(RATE, stress))
