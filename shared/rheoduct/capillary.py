@@ -13,6 +13,8 @@ from rheoduct.outcomes import InputError, Notice
 
 Array = NDArray[np.float64]
 
+BORES_DISAGREE = "The bores disagree"
+"""How the warning on wall slip starts."""
 _SAME_RATE = 0.02
 """Flows closer than this share are repeats of one point."""
 _BORE_TOLERANCE = 0.03
@@ -182,7 +184,7 @@ def _disagreement(trends: dict[float, _Trend], points: dict[float, tuple[Array, 
     gap, lower, higher = max(gaps)
     cause = "wall slip" if lower < higher else "end losses, turbulence or a wrong bore more than to wall slip"
     message = (
-        f"The bores disagree: at equal 8U/D the wall stress is {-math.expm1(-gap):.0%} lower in the "
+        f"{BORES_DISAGREE}: at equal 8U/D the wall stress is {-math.expm1(-gap):.0%} lower in the "
         f"{lower * 1e3:.4g} mm bore than in the {higher * 1e3:.4g} mm bore. That points to {cause}."
     )
     return [Notice("implausible", message)]

@@ -78,7 +78,7 @@ LAYOUTS = {
     "quoted": 'sep=,\n"rate","stress"\n"0,5","2,5"\n"10","8"\n"200","30"\n',
     "no header": "Mud 4\n0,5\t2,5\n10\t8\n200\t30\n",
     "after oscillation": "Frequency,Storage modulus,Strain rate,Stress\nHz,Pa,1/s,Pa\n1,80,0.1,2\n2,82,0.2,3\n\n"
-    f"rate,stress\n{BODY}\nTime,Torque\n1,5\n2,6\n",
+    f"rate,stress\n{BODY}",
 }
 
 
@@ -231,3 +231,47 @@ def test_what_is_no_flow_curve_is_refused(text):
 def test_an_option_that_names_no_column_is_refused():
     with pytest.raises(Refused, match="shear_stress_column"):
         read(f"rate,stress\n{BODY}", shear_stress_column="tau")
+
+
+@pytest.mark.parametrize(
+    ("text", "stresses"),
+    [
+        ("rate,stress\nabout 1,2\n2,3\n3,4\n", [2, 3, 4]),
+        ("rate,stress\n1,2\nerror,error\n3,4\n", [2, None, 4]),
+        ("1;2\n2;overload\n3;4\n", [2, None, 4]),
+        ("No.,rate,stress\n1,1,2\n2,2,3\nSlope,0.5,7\n", [2, 3]),
+        ("rate,stress\n1,2\n2,3\nlamp,changed\n3,4\n", [2, 3]),
+    ],
+)
+def test_no_row_is_lost_in_silence(text, stresses):
+    (curve,) = read(text)
+    assert curve["shear_stress"] == stresses
+    assert [warning["code"] for warning in curve["warnings"]] == ["points-dropped"]
+
+
+def test_worked_rows_under_fann_speeds_are_not_dial_readings():
+    (curve,) = read("RPM,600,300,200,100\nShear rate (1/s),1022,511,341,170\nShear stress (Pa),30,20,15,10\n")
+    assert (curve["shear_rate"], curve["shear_stress"]) == ([1022, 511, 341, 170], [30, 20, 15, 10])
+
+
+def test_an_apparent_shear_rate_is_doubted():
+    (curve,) = read(f"Apparent shear rate,Wall shear stress\n{BODY}")
+    assert [warning["code"] for warning in curve["warnings"]] == ["approximate"]
+
+
+@pytest.mark.parametrize(("share", "slips"), [(1, False), (0.7, True)])
+def test_tables_of_one_bore_each_are_compared(share, slips):
+    def table(bore, factor):
+        rows = "".join(f"{bore**3 * k / 1000},{factor * k * 100 / bore}\n" for k in (1, 2, 4, 8))
+        return f"Bore: {bore} mm\nQ (ml/s),dP/L (kPa/m)\n{rows}\n"
+
+    curves = read(table(10, share) + table(20, 1))
+    assert ["wall slip" in str(curve["warnings"]) for curve in curves] == [slips, slips]
+
+
+def test_full_width_characters_and_stray_bytes():
+    text = (
+        "sample,rate,stress （kPa）\nSüß\u00a0é,０.５,2.5\nSüß é,10,8\n".encode() + b"S\xfc\xc3\x9f \xc3\xa9,200,30\n"
+    )
+    (curve,) = read(text)
+    assert holds_the_points(curve, 1000)

@@ -29,6 +29,8 @@ _DIAL = {"°", "deg", "degree", "degrees", "-", "grad", "div", "dial", "dial uni
 _RESPELLINGS = [
     (r"[⁻−–]", "-"),
     (r"[{}$]|â", ""),
+    (r"^([mk]) (?=pa)", r"\1"),
+    (r"^psf$", "lbf/ft2"),
     (r"па", "pa"),
     (r"(?<!\w)с(?!\w)", "s"),
     (r"^м(?=pa)", "m"),
@@ -40,7 +42,7 @@ _RESPELLINGS = [
     (r"sq\.? ?ft\.?", "ft2"),
     (r"(lbf?s?)_?100_?ft", r"\1/100ft"),
     (r"(?<=\w)_(?=s$|h$|min$|m3$)", "/"),
-    (r"(?<![a-z])([khμ]?)pa(?![a-z])", r"\1Pa"),
+    (r"(?<![a-z])([khdμ]?)pa(?![a-z])", r"\1Pa"),
     (r"(?<![a-z])([mk]?)n(?=[ .·*]?s? ?/)", r"\1N"),
     (r"(?<=N)s", ".s"),
     (r"^p$", "poise"),

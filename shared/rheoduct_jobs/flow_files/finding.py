@@ -4,7 +4,7 @@ import dataclasses
 import re
 
 from rheoduct_jobs.flow_files import vocabulary as words
-from rheoduct_jobs.flow_files.column_units import is_unit
+from rheoduct_jobs.flow_files.column_units import fits, is_unit
 from rheoduct_jobs.flow_files.fann import speed_columns
 from rheoduct_jobs.flow_files.headings import Heading, heading, unbracketed
 from rheoduct_jobs.flow_files.series import Series, find_series, refuse_rivals, with_options
@@ -12,9 +12,11 @@ from rheoduct_jobs.flow_files.table import Table, at, place, words_of
 from rheoduct_jobs.flow_files.titles import Titles
 from rheoduct_jobs.inputs.schema import Json
 from rheoduct_jobs.refusals import Refused
-from rheoduct_jobs.sheets import Cell, Row, Sheet
+from rheoduct_jobs.sheets import MAX_CELLS, Cell, Row, Sheet
+from rheoduct_jobs.sheets.limits import too_large
 from rheoduct_jobs.sheets.numbers import is_number
 
+MAX_COLUMNS = 2000
 _HEADER_DEPTH = 4
 _WITH_UNIT = re.compile(r"[-+]?[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)? ?([^\W\d].*|°|1/s)")
 
@@ -27,10 +29,12 @@ def is_value(cell: Cell) -> bool:
     return bool(match and is_unit(match[1]))
 
 
-def find_tables(sheet: Sheet, options: Json) -> tuple[list[Table], list[int]]:
-    """The tables, and the rows of two or more numbers that belong to none."""
+def find_tables(sheet: Sheet, options: Json) -> tuple[list[Table], dict[int, bool]]:
+    """The tables, and the rows of numbers that belong to none, each with whether it could be a lost point."""
     tables: list[Table] = []
-    strays: list[int] = []
+    strays: dict[int, bool] = {}
+    oscillating = False
+    spanned = 0
     above: list[Row] = []
     titles = Titles()
     table: Table | None = None
@@ -38,6 +42,9 @@ def find_tables(sheet: Sheet, options: Json) -> tuple[list[Table], list[int]]:
     for position, index in enumerate(filled):
         row = sheet.rows[index]
         ahead = [sheet.rows[later] for later in filled[position + 1 : position + 1 + _HEADER_DEPTH]]
+        spanned += len(table.headings) if table else 0
+        if spanned > MAX_CELLS:
+            raise too_large(f"{MAX_CELLS} cells")
         if table and _is_point(table, row, ahead, interrupted=bool(above)):
             if above and table.rows:
                 note = f"The rows from {place(sheet, index)} have no header and are read like those above them."
@@ -55,13 +62,15 @@ def find_tables(sheet: Sheet, options: Json) -> tuple[list[Table], list[int]]:
             if table and not table.rows:
                 above = table.above + above
             found.above, found.title = above[-60:], titles.next(above)
-            table, above = found, []
+            table, above, oscillating = found, [], False
             tables.append(table)
         elif table and _is_aside(sheet, index):
             continue
         elif sum(map(is_number, row)) > 1 and not words_of(row[0]).endswith(":"):
-            strays.append(index)
+            strays[index] = not (oscillating or words.SUMMARY.fullmatch(words_of(row[0])))
         else:
+            if _ends_table(row) and not _is_units(row):
+                oscillating = any(heading(words_of(cell)).quantity == "oscillation" for cell in row)
             above.append(row)
             if table and (table.rows or len(above) > _HEADER_DEPTH) and _ends_table(row):
                 table = None
@@ -84,13 +93,12 @@ def _ends_table(row: Row) -> bool:
 
 
 def _is_point(table: Table, row: Row, ahead: list[Row], *, interrupted: bool) -> bool:
-    first = row[0]
-    if isinstance(first, str) and not is_number(first) and (first.endswith(":") or words.SUMMARY.fullmatch(first)):
+    if isinstance(row[0], str) and not is_value(row[0]) and _is_remark(table, row[0]):
         return False
     cells = [at(row, column) for series in table.series for column in series.values()]
     values = sum(map(is_value, cells))
     if "wide" in table.series[0]:
-        return values > 1 and not speed_columns(row)
+        return values > 1 and not speed_columns(row) and _holds_dials(row[0])
     if values == len(cells):
         return True
     if interrupted:
@@ -98,10 +106,28 @@ def _is_point(table: Table, row: Row, ahead: list[Row], *, interrupted: bool) ->
     texts = [cell for cell in cells if isinstance(cell, str) and not is_value(cell)]
     if all(map(words.MISSING.fullmatch, texts)):
         return bool(values or (texts and table.rows))
-    if not values:
+    if is_value(cells[0]):
+        return True
+    # Words are a failed reading if points follow them, and otherwise a footer or the next header.
+    failed = values or (len(texts) > 1 and len(set(texts)) == 1 and not _is_units(row))
+    return bool(failed and ahead and _is_point(table, ahead[0], [], interrupted=True))
+
+
+def _is_remark(table: Table, first: str) -> bool:
+    """Whether the words that start a row mark it as a setting or a result, and not a point."""
+    if first.endswith(":"):
+        return True
+    if table.headings[0].quantity == "sample" or words.MISSING.fullmatch(first):
         return False
-    # Words beside a number are a failed reading if they stand among points, and otherwise a footer.
-    return is_value(cells[0]) or bool(table.rows and ahead and _is_point(table, ahead[0], [], interrupted=True))
+    numbered = bool(table.rows) and is_number(table.sheet.rows[table.rows[-1]][0])
+    return bool(words.SUMMARY.fullmatch(first)) or (numbered and not any(0 in one.values() for one in table.series))
+
+
+def _holds_dials(label: Cell) -> bool:
+    """Whether a row under Fann speeds is of readings, and not of something worked out from them."""
+    head = heading(words_of(label))
+    converted = fits(head.unit, "shear_stress") and not fits(head.unit, "dial")
+    return head.quantity not in ("shear_rate", "shear_stress", "viscosity") and not converted
 
 
 def _check_width(table: Table, index: int) -> None:
@@ -124,9 +150,15 @@ def _table_at(sheet: Sheet, index: int, ahead: list[Row], options: Json) -> Tabl
     row = sheet.rows[index]
     if len(row) < 2:
         return None
+    if len(row) > MAX_COLUMNS and not any(map(is_number, row)):
+        raise too_large(f"{MAX_COLUMNS} columns")
     names = [words_of(cell) for cell in row]
     if speeds := speed_columns(row):
-        headings = [Heading(n, "dial", "") if i in speeds else heading(n) for i, n in enumerate(names)]
+        units = ahead[0] if ahead and _is_units(ahead[0]) else []
+        headings = [
+            Heading(n, "dial", unbracketed(words_of(at(units, i)))) if i in speeds else heading(n)
+            for i, n in enumerate(names)
+        ]
         return Table(sheet, index, headings, [{"wide": column} for column in speeds])
     if sum(map(is_value, row)) * 2 > len(row) or sum(map(bool, names)) < 2:
         return None

@@ -53,7 +53,8 @@ def heading(text: str, below: str = "") -> Heading:
             return Heading(text, _by_unit(quantity, unit), unit, label)
     for quantity, names in words.SHORT.items():
         if key in names and (not unit or fits(unit, _by_unit(quantity, unit))):
-            return Heading(text, _by_unit(quantity, unit), unit)
+            guess = key in words.SHORT["pressure_drop"]
+            return Heading(text, _by_unit(quantity, unit), unit, assumed=guess)
     if key == "t" and re.fullmatch(r"°.|K", unit):
         return Heading(text, "temperature", unit)
     if words.NOT_A_READING.search(key):

@@ -6,7 +6,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from rheoduct.capillary import rabinowitsch_mooney
+from rheoduct.capillary import BORES_DISAGREE, rabinowitsch_mooney
 from rheoduct.outcomes import InputError
 from rheoduct.units import UnitError, to_si
 from rheoduct_jobs.flow_files.column_units import SI, factor
@@ -37,8 +37,9 @@ def read_pipe_loop(curve: Curve, series: Series) -> None:
         length, drop = column("length"), column("pressure_drop")
     else:
         length, drop = np.ones(len(curve.rows)), column("pressure_gradient")
+    curve.tubes = {"diameter": diameter, "length": length, "flow_rate": flow_rate, "pressure_drop": drop}
     try:
-        wall = rabinowitsch_mooney(diameter=diameter, length=length, flow_rate=flow_rate, pressure_drop=drop)
+        wall = rabinowitsch_mooney(**curve.tubes)
     except InputError as error:
         raise Refused.at("file", f"The table at {curve.table.place} gives no flow curve. {error.message}") from None
     curve.source = "capillary"
@@ -50,6 +51,22 @@ def read_pipe_loop(curve: Curve, series: Series) -> None:
     )
     for notice in wall.warnings:
         curve.warn(notice.message, notice.code)
+
+
+def compare_bores(curves: list[Curve]) -> None:
+    """Look for wall slip across curves that each have a bore of their own."""
+    bores = [bore for curve in curves for bore in set(curve.tubes["diameter"].tolist()) if bore > 0]
+    if not 1 < len(curves) == len(bores) == len(set(bores)):
+        return
+    together = {name: np.concatenate([curve.tubes[name] for curve in curves]) for name in curves[0].tubes}
+    try:
+        messages = [notice.message for notice in rabinowitsch_mooney(**together).warnings]
+    except InputError:
+        messages = [f"{BORES_DISAGREE}: taken together, their wall stress does not rise with 8U/D."]
+    for message in messages:
+        if message.startswith(BORES_DISAGREE):
+            for curve in curves:
+                curve.warn(f"{message} This assumes that the file's tables are of one fluid.")
 
 
 def _constant(curve: Curve, quantity: str) -> float:

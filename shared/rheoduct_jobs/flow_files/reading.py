@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 from rheoduct_jobs.flow_files import fann
 from rheoduct_jobs.flow_files.finding import find_tables
-from rheoduct_jobs.flow_files.pipe_loop import read_pipe_loop
+from rheoduct_jobs.flow_files.pipe_loop import compare_bores, read_pipe_loop
 from rheoduct_jobs.flow_files.rheometer import read_rheometer, steady_rows
-from rheoduct_jobs.flow_files.samples import split_samples
+from rheoduct_jobs.flow_files.samples import doubt_temperature, split_samples
 from rheoduct_jobs.flow_files.series import DROPS, Series
 from rheoduct_jobs.flow_files.table import Curve, Table, at, place, words_of
 from rheoduct_jobs.flow_files.unheaded import bare_tables, turned
@@ -47,6 +47,7 @@ def read_flow_file(data: bytes, options: Json) -> list[Json]:
             f"shear_stress_column, or delimiter. {' '.join(notes[:2])}".strip(),
         )
     _require_named_columns(tables, options)
+    compare_bores([curve for curve in curves if curve.tubes])
     notes = notes if len(notes) < 5 else [*notes[:3], f"{len(notes) - 3} more parts of the file are left out."]
     return [_as_json(curve, name, notes) for curve, name in zip(curves, _names(curves), strict=True)]
 
@@ -66,11 +67,14 @@ def _tables(sheets: list[Sheet], options: Json) -> tuple[list[Table], list[str]]
         found, strays = find_tables(sheet, options)
         if not found and (across := turned(sheet)):
             found, unread = find_tables(across, options)
-            strays = [] if found and not unread else strays
+            strays = {} if found and not unread else strays
         tables += found
-        if strays:
+        if found and (doubtful := [row for row, lost in strays.items() if lost]):
+            for table in found:
+                table.doubt = f"Rows of numbers that fit no header are left out, from {place(sheet, doubtful[0])}."
+        elif strays:
             count = f"{len(strays)} rows of numbers are" if len(strays) > 1 else "A row of numbers is"
-            notes.append(f"{count} under no flow-curve header and left out, from {place(sheet, strays[0])}.")
+            notes.append(f"{count} under no flow-curve header and left out, from {place(sheet, min(strays))}.")
     if tables:
         return tables, notes
     return [table for sheet in sheets for table in bare_tables(sheet, options)], []
@@ -119,6 +123,7 @@ def _curves(table: Table, options: Json, notes: list[str]) -> Iterator[Curve]:
                 fann.read_long(curve, series)
             else:
                 read_rheometer(curve, series)
+            doubt_temperature(curve)
             if any(None not in point for point in zip(curve.shear_rate, curve.shear_stress, strict=True)):
                 yield curve
             else:
@@ -169,6 +174,8 @@ def _as_json(curve: Curve, name: str, notes: list[str]) -> Json:
     if gaps := [row for row, *point in points if None in point]:
         first = place(curve.table.sheet, gaps[0])
         curve.warn(f"Points with no usable number: {len(gaps)}, the first in {first}.", "points-dropped")
+    if curve.table.doubt:
+        curve.warn(curve.table.doubt, "points-dropped")
     return {
         "name": name,
         "shear_rate": curve.shear_rate,

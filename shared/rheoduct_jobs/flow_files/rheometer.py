@@ -2,17 +2,16 @@
 
 import itertools
 import math
+import re
 import statistics
 
 from rheoduct_jobs.flow_files.fann import is_fann
-from rheoduct_jobs.flow_files.samples import loose_numbers
 from rheoduct_jobs.flow_files.series import Series
 from rheoduct_jobs.flow_files.table import Curve, Table, Values, times
 from rheoduct_jobs.refusals import Refused
 from rheoduct_jobs.sheets.numbers import is_number
 
 _AGREEMENT = 1.1
-_TEMPERATURE_DRIFT = 5.0
 
 
 def steady_rows(table: Table, series: Series, rows: list[int]) -> list[int]:
@@ -33,7 +32,7 @@ def read_rheometer(curve: Curve, series: Series) -> None:
         viscosity = curve.take("viscosity", series["viscosity"])
         curve.shear_rate = [times(s, 1 / v) if v else None for s, v in zip(curve.shear_stress, viscosity, strict=True)]
         curve.assumptions.append("The shear rate is the stress over the viscosity.")
-    elif "shear_stress" not in series:
+    elif "shear_stress" not in series or ("viscosity" in series and _is_empty(curve, series["shear_stress"])):
         curve.shear_rate = curve.take("shear_rate", series["shear_rate"])
         curve.shear_stress = list(map(times, curve.shear_rate, curve.take("viscosity", series["viscosity"])))
         curve.assumptions.append("The stress is the viscosity times the shear rate.")
@@ -46,7 +45,18 @@ def read_rheometer(curve: Curve, series: Series) -> None:
             curve.table.headings[column].assumed and not curve.table.headings[column].unit for column in series.values()
         ):
             _doubt_bare_columns(curve)
-    _doubt_conditions(curve)
+    if "shear_rate" in series and re.search(
+        "app|nominal|newton|8 ?[uv]", curve.table.headings[series["shear_rate"]].label
+    ):
+        curve.warn(
+            "The shear rate is an apparent one, and is not corrected. Give bores and flows to have it so.",
+            "approximate",
+        )
+    _note_restarts(curve)
+
+
+def _is_empty(curve: Curve, column: int) -> bool:
+    return all(cell is None for cell in curve.table.cells(column, curve.rows))
 
 
 def _positive(*columns: Values) -> list[tuple[float, ...]]:
@@ -94,11 +104,7 @@ def _doubt_bare_columns(curve: Curve) -> None:
             curve.warn(f"{where}, and read as rate then stress the fluid thickens with shear. Are they the other way?")
 
 
-def _doubt_conditions(curve: Curve) -> None:
-    columns = [index for index, head in enumerate(curve.table.headings) if head.quantity == "temperature"]
-    values = loose_numbers(curve.table, columns[0], curve.rows) if len(columns) == 1 else []
-    if values and max(values) - min(values) > _TEMPERATURE_DRIFT:
-        curve.warn(f"The temperature runs from {min(values):g} to {max(values):g} within this curve.")
+def _note_restarts(curve: Curve) -> None:
     rates = [point[0] for point in _positive(curve.shear_rate)]
     if len(rates) > 5 and (span := max(rates) - min(rates)) > 1:
         restarts = sum(abs(after - before) > 0.9 * span for before, after in itertools.pairwise(rates))

@@ -6,13 +6,14 @@ import itertools
 from rheoduct.units import UnitError
 from rheoduct_jobs.flow_files import vocabulary as words
 from rheoduct_jobs.flow_files.headings import plain
-from rheoduct_jobs.flow_files.table import Table, words_of
+from rheoduct_jobs.flow_files.table import Curve, Table, words_of
 from rheoduct_jobs.inputs.schema import Json
 from rheoduct_jobs.refusals import quoted
 from rheoduct_jobs.sheets import cell_number
 from rheoduct_jobs.sheets.numbers import is_number
 
 _TEMPERATURE_STEP = 3.0
+_TEMPERATURE_DRIFT = 5.0
 _FEWEST_POINTS = 3
 
 
@@ -48,6 +49,13 @@ def split_samples(table: Table, options: Json) -> list[tuple[str, list[int]]]:
     return [(", ".join(filter(None, key)), rows) for key, rows in _groups(table, keys).items()]
 
 
+def doubt_temperature(curve: Curve) -> None:
+    columns = [index for index, head in enumerate(curve.table.headings) if head.quantity == "temperature"]
+    values = loose_numbers(curve.table, columns[0], curve.rows) if len(columns) == 1 else []
+    if values and max(values) - min(values) > _TEMPERATURE_DRIFT:
+        curve.warn(f"The temperature runs from {min(values):g} to {max(values):g} within this curve.")
+
+
 def _groups(table: Table, keys: list[list[str]]) -> dict[tuple[str, ...], list[int]]:
     groups: dict[tuple[str, ...], list[int]] = {}
     for row, *key in zip(table.rows, *keys, strict=True):
@@ -58,7 +66,7 @@ def _groups(table: Table, keys: list[list[str]]) -> dict[tuple[str, ...], list[i
 def _filled_down(table: Table, column: int) -> list[str]:
     names = [""]
     for cell in table.cells(column, table.rows):
-        names.append(words_of(cell) or names[-1])
+        names.append(" ".join(words_of(cell).split()) or names[-1])
     return names[1:]
 
 

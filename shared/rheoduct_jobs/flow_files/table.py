@@ -3,6 +3,9 @@
 import math
 from dataclasses import dataclass, field
 
+import numpy as np
+from numpy.typing import NDArray
+
 from rheoduct.units import UnitError
 from rheoduct_jobs.flow_files.column_units import SI, factor, fits
 from rheoduct_jobs.flow_files.headings import Heading
@@ -40,6 +43,8 @@ class Table:
     """The filled rows between the table before and this one."""
     title: str = ""
     assumptions: list[str] = field(default_factory=list)
+    doubt: str = ""
+    """A warning on rows of its sheet that were left out."""
     mark: DecimalMark = "unknown"
 
     @property
@@ -70,6 +75,8 @@ class Curve:
     columns: list[Json] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     warnings: list[Json] = field(default_factory=list)
+    tubes: dict[str, NDArray[np.float64]] = field(default_factory=dict)
+    """For a capillary curve, the measurements behind it."""
 
     def warn(self, message: str, code: str = "implausible") -> None:
         self.warnings.append({"code": code, "message": message})

@@ -49,7 +49,7 @@ def bare_tables(sheet: Sheet, options: Json) -> list[Table]:
             if len(row) > len(tables[-1].headings):
                 raise Refused.at("file", f"There are more numbers in {place(sheet, index)} than in the rows above.")
             tables[-1].rows.append(index)
-        elif numbers == len(cells) == 1 and tables and not above and tables[-1].rows[-1] == index - 1:
+        elif numbers == 1 and len(cells) < 3 and tables and tables[-1].rows[-1] == index - 1 and is_number(cells[0]):
             tables[-1].rows.append(index)
         elif row:
             above.append(row)

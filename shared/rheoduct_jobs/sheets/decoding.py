@@ -27,6 +27,10 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
         text = unicode
     elif data.startswith((b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf")):
         raise Refused.at("file", "The file is marked as Unicode, but is damaged or cut short. Export it again.")
+    elif _is_mostly_utf8(data):
+        escaped = data.decode(errors="surrogateescape")
+        text = escaped.translate({0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)})
+        assumptions = ("The text is UTF-8 with stray bytes, which were read as cp1252.",)
     else:
         page = _code_page(data)
         text = data.decode(page, errors="replace")
@@ -37,6 +41,11 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text[:200], re.IGNORECASE):
         raise Refused.at("file", f"The file is HTML or XML. {_SAVE_AS}")
     return text, assumptions
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    text = data.decode(errors="replace")
+    return len(text) - len(text.encode("ascii", "ignore")) > 3 * text.count("\ufffd")
 
 
 def _code_page(data: bytes) -> str:

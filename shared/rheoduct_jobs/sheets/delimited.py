@@ -6,7 +6,7 @@ import re
 from rheoduct_jobs.refusals import Refused, suggestion
 from rheoduct_jobs.sheets.limits import MAX_CELLS, MAX_ROWS, too_large
 from rheoduct_jobs.sheets.numbers import is_number
-from rheoduct_jobs.sheets.sheet import Row, trimmed
+from rheoduct_jobs.sheets.sheet import Row, tidied
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " ", "none": ""}
 """In order of precedence: a comma beside any of those before it is a decimal mark."""
@@ -39,7 +39,7 @@ def split_rows(text: str, delimiter: str | None) -> list[Row]:
     rows: list[Row] = []
     while len(rows) < len(lines):
         cells, used = _record(lines, len(rows), mark or "\x00")
-        rows.append(trimmed([cell.strip() or None for cell in cells]))
+        rows.append(tidied([cell.strip() or None for cell in cells]))
         rows.extend([] for _ in range(used - 1))
     return rows
 
@@ -110,5 +110,5 @@ def _spaced_rows(lines: list[str]) -> list[Row]:
                 re.split(r"\s+(?![\s\[(])", line),
             ]
             cells = next((way for way in ways if len(way) == width), ways[0])
-        rows.append(trimmed([cell or None for cell in cells]))
+        rows.append(tidied([cell or None for cell in cells]))
     return rows[::-1]

@@ -16,7 +16,11 @@ class Sheet:
     assumptions: tuple[str, ...] = ()
 
 
-def trimmed(row: Row) -> Row:
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+
+
+def tidied(row: Row) -> Row:
+    """The row up to its last filled cell, with full-width digits, letters and brackets as ASCII."""
     while row and row[-1] is None:
         row.pop()
-    return row
+    return [cell.translate(_FULL_WIDTH) if isinstance(cell, str) and not cell.isascii() else cell for cell in row]

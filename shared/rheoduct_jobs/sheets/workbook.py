@@ -13,7 +13,7 @@ from pathlib import Path
 
 from rheoduct_jobs.refusals import Refused
 from rheoduct_jobs.sheets import limits
-from rheoduct_jobs.sheets.sheet import Sheet, trimmed
+from rheoduct_jobs.sheets.sheet import Sheet, tidied
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _UNREADABLE = "The workbook is damaged, has a password, or is not XLSX or XLS. Save it again, or export it as CSV."
@@ -32,14 +32,14 @@ def read_workbook(data: bytes) -> list[Sheet]:
         child = subprocess.run(command, input=data, capture_output=True, timeout=limits.WORKBOOK_SECONDS)
     except subprocess.TimeoutExpired:
         raise limits.too_large(f"{limits.WORKBOOK_SECONDS} s of reading, or is damaged") from None
-    if b"memory allocation" in child.stderr or b"MemoryError" in child.stderr:
+    if any(sign in child.stderr for sign in (b"Cell limit", b"memory allocation", b"MemoryError")):
         raise limits.too_large(f"{limits.MAX_CELLS} cells (the empty ones between count), or is damaged")
     if child.returncode:
         raise Refused.at("file", _UNREADABLE)
     answer = json.loads(child.stdout)
     if isinstance(answer, str):
         raise limits.too_large(answer)
-    return [Sheet(name, [trimmed(row) for row in rows]) for name, rows in answer]
+    return [Sheet(name, [tidied(row) for row in rows]) for name, rows in answer]
 
 
 def _check_archive(data: bytes) -> None:
