@@ -61,6 +61,8 @@ LAYOUTS = {
     "no rate": "Stress (Pa),Viscosity (P)\n2.5,50\n8,8\n30,1.5\n",
     "decoys": "Normal stress,Yield stress,Stress,Stress SD,Target shear rate,Shear rate\n"
     "9,1,2.5,0.1,1,0.5\n9,1,8,0.1,11,10\n9,1,30,0.1,210,200\n",
+    "complex viscosity": "Shear rate,Complex viscosity (Pa.s),Viscosity (Pa.s)\n0.5,9,5\n10,2,0.8\n200,1,0.15\n",
+    "totals": "sample,rate,stress\nA,0.5,2.5\nA,10,8\nA,200,30\nTotal,210.5,40.5\n",
     "brookfield": "Rheocalc\nSpindle:,SC4-27\n\n#,Viscosity,Speed,% Torque,Shear Stress,Shear Rate,Temperature,Time\n"
     ",(cP),(RPM),(%),(dyne/cm²),(1/s),(°C),(hh:mm:ss)\n1,5000,1.5,3,25,0.5,25.0,00:00:30\n"
     "2,800,29,9,80,10,25.1,00:01:00\n3,150,588,35,300,200,25.1,00:01:30\nAverage,1983,206,16,135,70,25,\n",
@@ -191,6 +193,8 @@ def test_a_newtonian_pipe_loop(text, options):
         ("rate;stress\n1;1,200\n2;1,900\n", {"decimal": "point"}, (1, 1200)),
         ("rate,viscosity\n2,500\n4,400\n", {"viscosity_unit": "cP"}, (2, 1)),
         (f"rate,stress (furlongs)\n{BODY}", {"shear_stress_unit": "Pa"}, (0.5, 2.5)),
+        (f"rate,stress x1000 (Pa)\n{BODY}", {"shear_stress_unit": "mPa"}, (0.5, 0.0025)),
+        (f"Stresses in kPa\nrate,stress\n{BODY}", {"shear_stress_unit": "kPa"}, (0.5, 2500)),
         (f"RATE,STRESS (MPA)\n{BODY}", {"shear_stress_unit": "mPa"}, (0.5, 0.0025)),
         ("rate,stress,viscosity (cP)\n1,50,5000\n2,60,3000\n", {"shear_stress_unit": "dyn/cm2"}, (1, 5)),
         (f"a,b\n{BODY}", {"shear_rate_column": "b", "shear_stress_column": "1"}, (2.5, 0.5)),

@@ -93,7 +93,7 @@ def _ends_table(row: Row) -> bool:
 
 
 def _is_point(table: Table, row: Row, ahead: list[Row], *, interrupted: bool) -> bool:
-    if isinstance(row[0], str) and not is_value(row[0]) and _is_remark(table, row[0]):
+    if isinstance(row[0], str) and not is_value(row[0]) and _is_remark(table, row[0], ahead):
         return False
     cells = [at(row, column) for series in table.series for column in series.values()]
     values = sum(map(is_value, cells))
@@ -113,12 +113,15 @@ def _is_point(table: Table, row: Row, ahead: list[Row], *, interrupted: bool) ->
     return bool(failed and ahead and _is_point(table, ahead[0], [], interrupted=True))
 
 
-def _is_remark(table: Table, first: str) -> bool:
+def _is_remark(table: Table, first: str, ahead: list[Row]) -> bool:
     """Whether the words that start a row mark it as a setting or a result, and not a point."""
     if first.endswith(":"):
         return True
-    if table.headings[0].quantity == "sample" or words.MISSING.fullmatch(first):
+    if words.MISSING.fullmatch(first):
         return False
+    if table.headings[0].quantity == "sample":
+        neighbours = [*(table.sheet.rows[index] for index in table.rows[-1:]), *ahead[:1]]
+        return bool(words.SUMMARY.fullmatch(first)) and all(row[0] != first for row in neighbours)
     numbered = bool(table.rows) and is_number(table.sheet.rows[table.rows[-1]][0])
     return bool(words.SUMMARY.fullmatch(first)) or (numbered and not any(0 in one.values() for one in table.series))
 

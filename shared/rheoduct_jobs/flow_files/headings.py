@@ -42,7 +42,8 @@ def heading(text: str, below: str = "") -> Heading:
     unit = unit or unbracketed(below)
     key = plain(name)
     if words.OSCILLATION.search(key):
-        return Heading(text, "oscillation", unit)
+        # A complex viscosity is often set beside a steady one, so it does not make its row an oscillation.
+        return Heading(text, "other" if words.PATTERNS["viscosity"].search(key) else "oscillation", unit)
     if words.DECOY.search(key):
         return Heading(text, "other", unit)
     if words.SAMPLE.fullmatch(key) and not (is_unit(unit) and unit != "-"):

@@ -1,6 +1,7 @@
 """A table that was found, and the numbers in its columns."""
 
 import math
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -16,6 +17,8 @@ from rheoduct_jobs.sheets.numbers import reads_both_ways, split_cell
 
 Values = list[float | None]
 _USUAL_UNITS = {"shear_rate": "1/s", "shear_stress": "Pa", "speed": "rpm", "dial": "deg"}
+_SCALED = re.compile(r"(?<![a-z])[x×*] ?10|10\^|10[⁻²³]|\b1e[-+]?[0-9]", re.IGNORECASE)
+_STRESS_UNIT = re.compile(r"(?<![\w.])(?<![0-9] )(?:[km]Pa\b(?!.s)|dyne?s?/cm|lbf?/100 ?ft)")
 
 
 def at(row: Row, column: int) -> Cell:
@@ -91,7 +94,12 @@ class Curve:
         in_cells = next((unit for _, unit in parts if unit), "")
         unit = given or head.unit or in_cells
         assumed = not unit
+        if not given and _SCALED.search(head.text):
+            raise self._refusal(quantity, option, f"The {about} has a power of ten, which can be read both ways.")
         if assumed:
+            lines = (words_of(cell) for row in self.table.above for cell in row)
+            if quantity == "shear_stress" and (other := next(filter(None, map(_STRESS_UNIT.search, lines)), None)):
+                raise self._refusal(quantity, option, f"The {about} has no unit, and a line above has {other[0]}.")
             if quantity not in _USUAL_UNITS:
                 raise self._refusal(quantity, option, f"The {about} has no unit.")
             unit = _USUAL_UNITS[quantity]
