@@ -8,7 +8,7 @@ from flask_smorest import Api
 
 from rheoduct_api import api_docs, openapi
 from rheoduct_api.problems import as_problem
-from rheoduct_api.routes import flow_curves, health, jobs, kinds
+from rheoduct_api.routes import flow_curves, health, jobs, kinds, metrics, studies
 from rheoduct_api.service import Service
 from rheoduct_api.waiting import Waiter
 from rheoduct_jobs import limits
@@ -43,7 +43,7 @@ def create_routes() -> tuple[Flask, Api]:
     api = _Api(app)
     for name, schema in openapi.components().items():
         api.spec.components.schema(name, schema)
-    for module in (kinds, jobs, flow_curves, health):
+    for module in (kinds, jobs, flow_curves, studies, health, metrics):
         api.register_blueprint(module.routes)
     app.register_blueprint(api_docs.routes)
     app.register_error_handler(Exception, as_problem)

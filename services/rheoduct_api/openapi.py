@@ -7,11 +7,13 @@ from rheoduct_jobs.catalogue import all_kinds
 from rheoduct_jobs.inputs.schema import Json, Schema
 from rheoduct_jobs.kind import Kind, Output
 from rheoduct_jobs.store.models import STATUSES
+from rheoduct_jobs.studies.requests import StudyRequest
 from rheoduct_jobs.submissions import JobRequest
 
 TEXT = {"type": "string"}
 NUMBER = {"type": "number"}
 INTEGER = {"type": "integer"}
+OBJECT = {"type": "object"}
 TIME = {"type": "string", "format": "date-time"}
 IDEMPOTENCY_KEY = {
     "name": "Idempotency-Key",
@@ -120,6 +122,9 @@ def components() -> dict[str, Any]:
         "finished_at": nullable(TIME),
         "error": nullable(ref("Warning")),
     }
+    study = {name: summary[name] for name in summary if name not in ("revision", "attempts", "error")}
+    study |= dict.fromkeys(("total", "done", "failed"), INTEGER)
+    study |= {"seconds_remaining": nullable(NUMBER), "start_after": nullable(TIME)}
     computed = {"result_sha256": nullable(TEXT), "source_sha256": TEXT, "versions": mapping(TEXT), "method": TEXT}
     computed |= {"references": array(TEXT), "host": TEXT, "platform": TEXT}
     schemas = {
@@ -129,8 +134,8 @@ def components() -> dict[str, Any]:
         ),
         "Provenance": record(
             computed,
-            inputs={"type": "object"},
-            inputs_si={"type": "object"},
+            inputs=OBJECT,
+            inputs_si=OBJECT,
             inputs_sha256=TEXT,
             inputs_si_sha256=TEXT,
             upstream=array(record(type=TEXT, id=TEXT, sha256=TEXT)),
@@ -141,8 +146,8 @@ def components() -> dict[str, Any]:
             description=TEXT,
             method=TEXT,
             references=array(TEXT),
-            input_schema={"type": "object"},
-            outputs={"type": "object"},
+            input_schema=OBJECT,
+            outputs=OBJECT,
             plots=array(TEXT),
             example=ref("JobRequest"),
         ),
@@ -162,6 +167,18 @@ def components() -> dict[str, Any]:
                     warnings=array(ref("Warning")),
                 )
             ),
+        ),
+        "StudyRequest": StudyRequest().json_schema(),
+        "StudySummary": record(**study),
+        "Study": record(
+            **study, inputs=OBJECT, vary=nullable(OBJECT), varied=mapping(TEXT), units=mapping(TEXT), provenance=OBJECT
+        ),
+        "Case": record(
+            case=INTEGER,
+            inputs=OBJECT,
+            values=nullable(OBJECT),
+            warnings=array(ref("Warning")),
+            error=nullable(ref("Warning")),
         ),
         "JobSummary": record(**summary),
         "JobRequest": _by_kind("Request"),

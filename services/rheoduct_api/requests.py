@@ -18,12 +18,12 @@ class WaitQuery(Schema):
     )
 
 
-def json_body() -> Any:
+def json_body(most: int = limits.ITEMS) -> Any:
     data = request.get_data()
     # A chunked body is cut at the limit rather than refused.
     if request.content_length is None and len(data) == request.max_content_length:
         raise RequestEntityTooLarge
-    return parse_json(data)
+    return parse_json(data, most=most)
 
 
 def uploaded_file() -> tuple[str, bytes, dict[str, str]]:

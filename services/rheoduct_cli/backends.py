@@ -1,11 +1,13 @@
 """Where a command's jobs go: to a service by its address, or to the store on this machine."""
 
+import time
 from collections.abc import Callable
 from typing import Annotated, Any, Protocol
+from urllib.parse import quote
 
 import typer
 
-from rheoduct_client import Client
+from rheoduct_client import Client, Unreachable
 
 Json = dict[str, Any]
 Url = Annotated[
@@ -14,12 +16,22 @@ Url = Annotated[
 
 
 class Backend(Protocol):
+    flags: str
+    """What another command needs to reach the same place."""
+
     def submit(self, body: Any) -> Json: ...
     def finish(self, job_id: str, watch: Callable[[float], None]) -> Json: ...
     def upload(self, name: str, content: bytes, options: Json) -> Json: ...
     def job(self, job_id: str) -> Json: ...
     def jobs(self, **query: Any) -> list[Json]: ...
     def kinds(self) -> list[Json]: ...
+    def submit_study(self, body: Json) -> Json: ...
+    def finish_study(self, study_id: str, watch: Callable[[Json], None]) -> Json: ...
+    def steer_study(self, study_id: str, action: str) -> Json: ...
+    def rerun(self, study_id: str, number: int) -> Json: ...
+    def study(self, study_id: str) -> Json: ...
+    def studies(self) -> list[Json]: ...
+    def study_file(self, study_id: str, name: str) -> bytes: ...
 
 
 def backend(url: str | None) -> Backend:
@@ -32,8 +44,8 @@ def backend(url: str | None) -> Backend:
 
 class Remote:
     def __init__(self, url: str) -> None:
-        self._url = url
-        self._client = Client(url, patience=20)
+        self.flags = f" --url {url}"
+        self._client = Client(url, timeout=600, patience=20)
 
     def submit(self, body: Any) -> Json:
         return dict(self._client.request("POST", "/jobs", body))
@@ -42,7 +54,7 @@ class Remote:
         try:
             return self._client.wait(job_id, on_progress=lambda job: watch(job.progress)).document
         except KeyboardInterrupt:
-            raise SystemExit(f"The job goes on. See it with: rheoduct show {job_id} --url {self._url}") from None
+            raise SystemExit(f"The job goes on. See it with: rheoduct show {job_id}{self.flags}") from None
 
     def upload(self, name: str, content: bytes, options: Json) -> Json:
         return self._client.upload(name, content, **options)
@@ -55,3 +67,29 @@ class Remote:
 
     def kinds(self) -> list[Json]:
         return list(self._client.request("GET", "/kinds")["items"])
+
+    def submit_study(self, body: Json) -> Json:
+        return dict(self._client.request("POST", "/studies", body))
+
+    def finish_study(self, study_id: str, watch: Callable[[Json], None]) -> Json:
+        while True:
+            try:
+                return self._client.wait_study(study_id, on_progress=lambda study: watch(study.document)).document
+            except Unreachable as error:  # A night's study outlasts a restart of the service.
+                typer.echo(f"{error} Still waiting; Ctrl-C stops watching.", err=True)
+                time.sleep(5)
+
+    def steer_study(self, study_id: str, action: str) -> Json:
+        return dict(self._client.request("POST", f"/studies/{quote(study_id, safe='')}/{action}"))
+
+    def rerun(self, study_id: str, number: int) -> Json:
+        return self.steer_study(study_id, f"cases/{number}/job")
+
+    def study(self, study_id: str) -> Json:
+        return self._client.study(study_id).document
+
+    def studies(self) -> list[Json]:
+        return list(self._client.request("GET", "/studies")["items"])
+
+    def study_file(self, study_id: str, name: str) -> bytes:
+        return self._client.download(f"/studies/{study_id}/{name}")

@@ -14,23 +14,6 @@ from rheoduct_jobs.settings import Settings
 _PREFIX = "rheoduct-broker-"
 
 
-def running_broker(settings: Settings) -> str:
-    """The address of the configured broker, or of the embedded one if it is running, else empty."""
-    if settings.broker_url:
-        return settings.broker_url
-    with (settings.make_home() / "broker.lock").open("a+") as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_SH | fcntl.LOCK_NB)
-        except BlockingIOError:
-            lock.seek(0)
-            return _url(lock.read())
-    return ""
-
-
-def _url(folder: str) -> str:
-    return f"unix://{folder}/broker.sock"
-
-
 @contextlib.contextmanager
 def broker(settings: Settings) -> Iterator[tuple[str, list[Part]]]:
     """The broker's address, and the part to supervise if it is the embedded one."""
@@ -59,4 +42,4 @@ def broker(settings: Settings) -> Iterator[tuple[str, list[Part]]]:
             options = {"port": "0", "unixsocket": f"{folder}/broker.sock", "unixsocketperm": "600", "dir": folder}
             options |= {"save": "", "appendonly": "no", "logfile": f"{folder}/broker.log", "loglevel": "warning"}
             flags = [word for name, value in options.items() for word in (f"--{name}", value)]
-            yield _url(folder), [Part("broker", [str(get_binary_path()), *flags], last=True)]
+            yield f"unix://{folder}/broker.sock", [Part("broker", [str(get_binary_path()), *flags], last=True)]

@@ -3,27 +3,33 @@
 import contextlib
 import functools
 import getpass
+import io
 import os
 import time
 from collections.abc import Callable
 from typing import Any
 
+from rheoduct_cli.local_studies import see_through
 from rheoduct_jobs import uploads
 from rheoduct_jobs.catalogue import all_kinds
 from rheoduct_jobs.inputs.schema import Json
 from rheoduct_jobs.listings import JobsQuery
 from rheoduct_jobs.refusals import Conflict
 from rheoduct_jobs.settings import Settings
-from rheoduct_jobs.store import lifecycle, queries
+from rheoduct_jobs.store import lifecycle, queries, studies, study_queries
 from rheoduct_jobs.store.database import Store
 from rheoduct_jobs.store.files import StoredSources
 from rheoduct_jobs.store.migrate import open_store
 from rheoduct_jobs.store.models import OPEN
+from rheoduct_jobs.studies import plotting, reruns, results
+from rheoduct_jobs.studies.requests import read_study
 from rheoduct_jobs.submissions import read_submission
 from rheoduct_worker.attempts import Runner, run_job
 
 
 class Local:
+    flags = ""
+
     @functools.cached_property
     def store(self) -> Store:
         return open_store(Settings.from_environment())
@@ -60,3 +66,31 @@ class Local:
 
     def kinds(self) -> list[Json]:
         return [kind.describe() for kind in all_kinds().values()]
+
+    def submit_study(self, body: Json) -> Json:
+        return studies.submit(self.store, read_study(body, StoredSources(self.store)), self.actor)
+
+    def finish_study(self, study_id: str, watch: Callable[[Json], None]) -> Json:
+        return see_through(self.store, study_id, watch)
+
+    def steer_study(self, study_id: str, action: str) -> Json:
+        change = {"cancel": studies.cancel, "resume": studies.resume, "retry": studies.retry}[action]
+        return change(self.store, study_id, self.actor)
+
+    def rerun(self, study_id: str, number: int) -> Json:
+        return lifecycle.submit(self.store, reruns.case_submission(self.store, study_id, number), self.actor)[0]
+
+    def study(self, study_id: str) -> Json:
+        return study_queries.get_study(self.store, study_id)
+
+    def studies(self) -> list[Json]:
+        return list(study_queries.list_studies(self.store)["items"])
+
+    def study_file(self, study_id: str, name: str) -> bytes:
+        study = self.study(study_id)
+        if name == "plot.svg":
+            return plotting.study_svg(self.store, study).encode()
+        if name == "results.csv":
+            return b"".join(results.csv_pieces(self.store, study))
+        results.write_xlsx(self.store, study, book := io.BytesIO())
+        return book.getvalue()

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import typer
 
-from rheoduct_cli.commands import fitting, jobs, servers
+from rheoduct_cli.commands import fitting, jobs, servers, studies
 from rheoduct_client import RheoductError
 from rheoduct_jobs.refusals import Conflict, Missing, Refused, SetupError
 
@@ -23,6 +23,7 @@ _PANELS: dict[str, list[Callable[..., None]]] = {
 for panel, commands in _PANELS.items():
     for command in commands:
         app.command(rich_help_panel=panel)(command)
+app.add_typer(studies.app, name="study", rich_help_panel="Calculate")
 
 
 def main() -> None:

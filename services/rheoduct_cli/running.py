@@ -59,3 +59,18 @@ def with_fitted_fluid(place: Backend, body: Json, folder: Path) -> Json:
         raise JobFailed(job)
     console(stderr=True).print(f"Fitted {job['result']['values']['model']}: job {job['id']}\n", soft_wrap=True)
     return {**body, "inputs": {**inputs, "fluid": {"from_job": job["id"], **fluid}}}
+
+
+def with_listed_cases(body: Json, folder: Path) -> Json:
+    """If `cases` is the path of a sheet, or `{file, …options}`, put the sheet's rows in its place."""
+    given = body.get("cases")
+    if not isinstance(given, str | dict):
+        return body
+    from rheoduct_jobs.studies.case_sheets import with_sheet
+
+    options = {"file": given} if isinstance(given, str) else dict(given)
+    if not isinstance(name := options.pop("file", None), str) or "\0" in name:
+        raise Refused.at("cases", "Must be a list of cases, or the path of a CSV or XLSX sheet.")
+    return with_sheet(
+        {key: value for key, value in body.items() if key != "cases"}, read_upload(folder / name), options
+    )

@@ -2,6 +2,6 @@
 
 from rheoduct_client.client import Client
 from rheoduct_client.errors import JobFailed, Refused, RheoductError, Unreachable
-from rheoduct_client.records import Job
+from rheoduct_client.records import Job, Study
 
-__all__ = ["Client", "Job", "JobFailed", "Refused", "RheoductError", "Unreachable"]
+__all__ = ["Client", "Job", "JobFailed", "Refused", "RheoductError", "Study", "Unreachable"]

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import importlib
+import io
 import os
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from rheoduct_client.errors import JobFailed
-from rheoduct_client.records import Job
+from rheoduct_client.records import Job, Study
 from rheoduct_client.transport import Transport
 
 _OPEN = ("queued", "running")
@@ -84,6 +86,36 @@ class Client:
     ) -> Job:
         """Submit and wait. Raises JobFailed unless the job succeeds."""
         return _succeeded(self.wait(self.submit(kind, inputs, design=design, note=note).id, timeout=timeout))
+
+    def submit_study(
+        self,
+        kind: str,
+        inputs: Mapping[str, Any],
+        *,
+        vary: Mapping[str, Any] | None = None,
+        cases: Sequence[Mapping[str, Any]] | None = None,
+        start_after: str | None = None,
+        design: str | None = None,
+        note: str | None = None,
+    ) -> Study:
+        """Queue a grid (`vary`) or a list of `cases`, and return at once."""
+        body = {"kind": kind, "inputs": dict(inputs), "vary": vary, "cases": cases, "start_after": start_after}
+        return Study(self.request("POST", "/studies", {**body, "design": design, "note": note}))
+
+    def study(self, study_id: str) -> Study:
+        return Study(self.request("GET", _path("studies", study_id)))
+
+    def wait_study(
+        self, study_id: str, *, timeout: float | None = None, on_progress: Callable[[Study], None] | None = None
+    ) -> Study:
+        """The study once it has ended. Look at its `failed`: a study succeeds even if some cases do not."""
+        watch = (lambda document: on_progress(Study(document))) if on_progress else None
+        return Study(self._await(_path("studies", study_id), timeout, watch))
+
+    def study_dataframe(self, study_id: str) -> Any:
+        """The finished cases as a pandas DataFrame, with the columns of `results.csv`."""
+        table = io.BytesIO(self.download(_path("studies", study_id, "results.csv")))
+        return importlib.import_module("pandas").read_csv(table, index_col="case", float_precision="round_trip")
 
     def _await(self, path: str, timeout: float | None, watch: Callable[[dict[str, Any]], None] | None) -> Any:
         deadline = time.monotonic() + (float("inf") if timeout is None else timeout)

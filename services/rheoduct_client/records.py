@@ -43,3 +43,19 @@ class Job:
 
     def __repr__(self) -> str:
         return f"<Job {self.id} {self.document['kind']} {self.status}>"
+
+
+class Study:
+    """A study's progress. `done` includes `failed`, and `document` is all that the service sent."""
+
+    def __init__(self, document: dict[str, Any]) -> None:
+        self.document = document
+        self.id: str = document["id"]
+        self.status: str = document["status"]
+        self.total: int = document["total"]
+        self.done: int = document["done"]
+        self.failed: int = document["failed"]
+        self.seconds_remaining: float | None = document["seconds_remaining"]
+
+    def __repr__(self) -> str:
+        return f"<Study {self.id} {self.status}: {self.done} of {self.total} done, {self.failed} failed>"

@@ -10,7 +10,8 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 JOBS = "rheoduct.jobs"
-"""A queue, and the task that it carries."""
+STUDIES = "rheoduct.studies"
+"""Each is a queue and the task that it carries. Workers look in them in alphabetical order, so jobs come first."""
 ENDED = "rheoduct.ended"
 """The channel on which the id of whatever has ended is published."""
 DOWN = (redis.RedisError, KombuError, OSError)

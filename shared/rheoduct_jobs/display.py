@@ -24,3 +24,9 @@ def figure(value: Any, digits: int = 5) -> str:
 def percent(share: float) -> str:
     """A relative error."""
     return "< 0.0001%" if share < 1e-6 else f"{figure(100.0 * share, 2)}%"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"

@@ -13,3 +13,7 @@ FAULTS = 100
 """Faults listed in one refusal."""
 WAIT_SECONDS = 60
 PAGE = 200
+CASES = 1_000_000
+"""Cases in a study. A worksheet holds just over as many rows."""
+VARIED = 100
+STUDY_ITEMS = 3_000_000

@@ -4,11 +4,9 @@ The main process never opens the database: a connection must not cross a fork, a
 child dies.
 """
 
-import contextlib
 import functools
 import multiprocessing
 import os
-import socket
 import time
 from typing import Any
 
@@ -21,13 +19,15 @@ from rheoduct_jobs.logs import configure_logging
 from rheoduct_jobs.settings import Settings
 from rheoduct_jobs.store.database import Store
 from rheoduct_worker.attempts import Runner, run_job
+from rheoduct_worker.chunk_attempts import run_chunk
+from rheoduct_worker.presence import Presence
 
 FINISH_SECONDS = 4.0
 """After SIGTERM, work has this long to finish before it is handed back."""
 
 
 def create_app(settings: Settings, slots: int) -> Celery:
-    app = broker.make_celery(settings.broker_url, queue_order_strategy="priority", socket_keepalive=True)
+    app = broker.make_celery(settings.broker_url, queue_order_strategy="sorted", socket_keepalive=True)
     app.conf.update(
         worker_concurrency=slots,
         worker_prefetch_multiplier=1,
@@ -50,27 +50,20 @@ def create_app(settings: Settings, slots: int) -> Celery:
     def job_task(job_id: str) -> None:
         run_job(runner(os.getpid()), job_id)
 
+    def chunk_task(chunk_id: str) -> None:
+        run_chunk(runner(os.getpid()), chunk_id)
+
     app.task(name=broker.JOBS, shared=False)(job_task)
+    app.task(name=broker.STUDIES, shared=False)(chunk_task)
 
-    presence = broker.Broker(settings.broker_url)
-    name = f"{socket.gethostname()}:{os.getpid()}"
-
-    def mark_present() -> None:
-        with contextlib.suppress(*broker.DOWN):
-            if stop_at.value == float("inf"):
-                presence.mark_present(name, slots)
-
-    def on_ready(sender: Any, **details: Any) -> None:
-        mark_present()
-        sender.timer.call_repeatedly(broker.PRESENCE_SECONDS / 4, mark_present)
+    presence = Presence(broker.Broker(settings.broker_url), slots)
+    app.steps["consumer"].add(presence.bootstep())
 
     def on_shutdown(**details: Any) -> None:
         stop_at.value = min(stop_at.value, time.monotonic() + FINISH_SECONDS)
-        with contextlib.suppress(*broker.DOWN):
-            presence.mark_absent(name, slots)
+        presence.leave()
 
     signals.setup_logging.connect(lambda **details: configure_logging(), weak=False)
-    signals.worker_ready.connect(on_ready, weak=False)
     signals.worker_shutting_down.connect(on_shutdown, weak=False)
     return app
 
@@ -83,4 +76,6 @@ def main(settings: Settings, slots: int) -> None:
     threadpool_limits(1)
     # With mingle, gossip or heartbeats, a worker may stop consuming after it reconnects.
     quiet = ["--without-mingle", "--without-gossip", "--without-heartbeat"]
-    create_app(settings, slots).start(["--quiet", "worker", "--pool=prefork", f"--queues={broker.JOBS}", *quiet])
+    create_app(settings, slots).start(
+        ["--quiet", "worker", "--pool=prefork", f"--queues={broker.JOBS},{broker.STUDIES}", *quiet]
+    )

@@ -6,14 +6,12 @@ from typing import Annotated
 import typer
 
 from rheoduct_cli.backends import Json, Url, backend
+from rheoduct_cli.commands.studies import follow
+from rheoduct_cli.options import AsJson, Save
 from rheoduct_cli.printing import print_job, print_json, print_kind, print_table
-from rheoduct_cli.running import solved, with_fitted_fluid
+from rheoduct_cli.running import solved, with_fitted_fluid, with_listed_cases
 from rheoduct_jobs.refusals import Missing, quoted, suggestion
 
-AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
-Save = Annotated[
-    Path | None, typer.Option(metavar="FOLDER", help="Write the job, its tables (CSV) and its plots here.")
-]
 TableName = Annotated[str | None, typer.Option(metavar="NAME", help="Print only this table, as CSV.")]
 
 
@@ -24,12 +22,15 @@ def run(
     save: Save = None,
     table: TableName = None,
 ) -> None:
-    """Run the job in a file."""
+    """Run the job or the study in a file."""
     from rheoduct_cli.job_files import read_job_file
 
     place = backend(url)
     body = with_fitted_fluid(place, read_job_file(file), file.parent)
-    report(solved(place, body), as_json, save, table)
+    if "vary" in body or "cases" in body:
+        follow(place, place.submit_study(with_listed_cases(body, file.parent)), as_json, save)
+    else:
+        report(solved(place, body), as_json, save, table)
 
 
 def show(

@@ -13,10 +13,10 @@ from rheoduct.sections import Section, Slit
 
 _NARROWEST_SLIT = 20
 _SIZES = {
-    "rectangle": "In rectangles its gradient is about 4 to 5% high for n = 0.3 to 0.5, and 4% low for n = 1.5.",
-    "ellipse": "In flat ellipses its gradient is up to about 10% high for n = 0.3.",
-    "annulus": "In a centred annulus it is within about 1%. Off centre its flow can be low by 13% (mud, eccentricity "
-    "0.6), and by far more at high eccentricity or near the yield gradient.",
+    "rectangle": "Its gradient is up to 4% high for n = 0.5, 6% high for n = 0.2, and 4% low for n = 1.5.",
+    "ellipse": "In flat ellipses its gradient is up to 7% high for n = 0.2.",
+    "annulus": "In a centred annulus it is within about 1%. For n = 0.5 its gradient is 7% high at eccentricity 0.6 "
+    "and 16% at 0.95, and the error in flow is twice that.",
 }
 
 
@@ -33,9 +33,7 @@ def method_notices(fluid: Fluid, section: Section, method: str = "kozicki") -> I
     if method == "similar-ellipses":
         size = "Its gradient is an upper bound: 0.3% high at 1:2 with n = 0.5, and about 4% at 1:5 with n = 0.2 or 2."
     else:
-        size = _SIZES.get(
-            section.shape, "Its gradient is typically off by 5%, and by more with narrow parts or corners."
-        )
+        size = _SIZES.get(section.shape, "Its gradient is typically 5 to 10% high for a thinning fluid.")
     if fluid.stress_at_rest:
         size += " The true flow starts at a lower gradient than its 4τy/Dh: 6% lower in a square."
     if section.shape != "calibrated":

@@ -13,7 +13,7 @@ from rheoduct_jobs.refusals import Refused, quoted
 _TOO_DEEP = f"Objects and lists may be nested at most {limits.NESTING} deep."
 
 
-def parse_json(text: str | bytes, field: str = "body") -> Any:
+def parse_json(text: str | bytes, field: str = "body", most: int = limits.ITEMS) -> Any:
     """NaN and infinity are let through, so that validation can name the field that holds them."""
     try:
         document = json.loads(text, object_pairs_hook=_unique, parse_int=_integer)
@@ -21,7 +21,7 @@ def parse_json(text: str | bytes, field: str = "body") -> Any:
         raise Refused.at(field, _TOO_DEEP) from None
     except ValueError as error:
         raise Refused.at(field, f"Must be valid JSON in UTF-8: {error}.") from None
-    return _bounded(document, field)
+    return _bounded(document, field, most)
 
 
 def parse_yaml(text: str, field: str) -> Any:
@@ -50,15 +50,15 @@ def _integer(digits: str) -> int | float:
     return int(digits) if len(digits) < 16 else float(digits)
 
 
-def _bounded(document: Any, field: str) -> Any:
+def _bounded(document: Any, field: str, most: int = limits.ITEMS) -> Any:
     level, items = [document], 0
     for _ in range(limits.NESTING + 1):
         containers = [item for item in level if isinstance(item, dict | list)]
         if not containers:
             return document
         items += sum(map(len, containers))
-        if items > limits.ITEMS:
-            raise Refused.at(field, f"A document may hold at most {limits.ITEMS} values.")
+        if items > most:
+            raise Refused.at(field, f"A document may hold at most {most} values.")
         level = [inner for item in containers for inner in (item.values() if isinstance(item, dict) else item)]
     raise Refused.at(field, _TOO_DEEP)
 

@@ -92,6 +92,9 @@ class FluidInput(Variant):
         }
         return {"oneOf": [*super().constraints()["oneOf"], fitted]}
 
+    def other_members(self) -> dict[str, Input]:
+        return {"from_job": FittedFluid().members["from_job"]}
+
     def doubts(self, value: Any, path: str) -> Iterator[Notice]:
         yield from super().doubts(value, path)
         for warning in value.get("fit_warnings", ()):

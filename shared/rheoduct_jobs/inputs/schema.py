@@ -136,6 +136,10 @@ class Variant(Input):
     def wanted(self) -> str:
         return f"an object whose {self.tag} is one of {', '.join(self.schemas)}"
 
+    def other_members(self) -> dict[str, Input]:
+        """Keys that it takes beside its tag and those of its schemas."""
+        return {}
+
     def constraints(self) -> Json:
         options = []
         for name, schema in self.schemas.items():

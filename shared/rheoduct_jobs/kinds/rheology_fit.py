@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from rheoduct.capillary import rabinowitsch_mooney
 
+from rheoduct.capillary import rabinowitsch_mooney
 from rheoduct.fitting import FORMS, CurveFit, fit_flow_curve, usable_points
 from rheoduct.outcomes import InputError, Notice
 from rheoduct_jobs.inputs import fluids, quantities, sources
@@ -96,8 +96,9 @@ def _from_file(file_id: str, wanted: str | int | None) -> Json:
     assumed = [
         {"code": "approximate", "message": f"Assumed in reading the file: {text}"} for text in curve["assumptions"]
     ]
+    warnings = [warning for warning in curve["warnings"] if warning["code"] != "points-dropped"]  # The fit counts them.
     points = {name: curve[name] for name in ("shear_rate", "shear_stress")}
-    return {"curve": curve["name"], **points, "file_warnings": curve["warnings"] + assumed}
+    return {"curve": curve["name"], **points, "file_warnings": warnings + assumed}
 
 
 def _points(inputs: Json) -> tuple[Any, Any, tuple[Notice, ...]]:

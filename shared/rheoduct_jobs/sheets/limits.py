@@ -1,8 +1,9 @@
 """Limits on a file of tables. Rows and cells are counted over all its sheets."""
 
+from rheoduct_jobs.limits import FILE_BYTES
 from rheoduct_jobs.refusals import Refused
 
-MAX_BYTES = 20 * 2**20
+MAX_BYTES = FILE_BYTES
 MAX_UNPACKED_BYTES = 200 * 2**20
 MAX_ROWS = 250_000
 MAX_CELLS = 5_000_000

@@ -8,7 +8,7 @@ from sqlalchemy import Row, func, select
 
 from rheoduct_jobs.hashing import sha256_json
 from rheoduct_jobs.refusals import Conflict
-from rheoduct_jobs.store import audit, idempotency, leases, queries
+from rheoduct_jobs.store import audit, idempotency, leases, queries, tallies
 from rheoduct_jobs.store.database import Store, Transaction, from_text, to_text
 from rheoduct_jobs.store.leases import Lease
 from rheoduct_jobs.store.models import OPEN, jobs
@@ -115,7 +115,7 @@ def finish(store: Store, lease: Lease, row: Row[Any], ending: Ending, worker: st
         values, event = _closing(transaction, row._asdict(), ending, result_sha256)
         held = leases.update_if_held(transaction, lease, **values)
         if held:
-            audit.record(transaction, worker, f"job.{ending.status}", lease.id, event)
+            _record_end(transaction, row._asdict(), ending, event, worker)
     return held
 
 
@@ -141,11 +141,16 @@ def _closing(transaction: Transaction, row: Json, ending: Ending, result_sha256:
     return values, {"result_sha256": result_sha256, "provenance_sha256": sha256_json(provenance), "error": ending.error}
 
 
+def _record_end(transaction: Transaction, row: Json, ending: Ending, event: Json, actor: str) -> None:
+    audit.record(transaction, actor, f"job.{ending.status}", row["id"], event)
+    tallies.count(transaction, row["kind"], ending.error["code"] if ending.error else ending.status, row["started_at"])
+
+
 def _end(transaction: Transaction, row: Row[Any], ending: Ending, actor: str) -> Json:
     """End a job without a result, whoever holds it."""
     values, event = _closing(transaction, row._asdict(), ending, None)
     transaction.connection.execute(jobs.update().where(jobs.c.id == row.id), values)
-    audit.record(transaction, actor, f"job.{ending.status}", row.id, event)
+    _record_end(transaction, row._asdict(), ending, event, actor)
     return {**row._asdict(), **values}
 
 

@@ -79,3 +79,57 @@ flow_files = Table(
     Column("content", LargeBinary, nullable=False),
     Index("ix_flow_files_sha256", "sha256"),
 )
+
+studies = Table(
+    "studies",
+    metadata,
+    Column("seq", Serial, primary_key=True),
+    Column("id", Text, nullable=False, unique=True),
+    *(Column(name, Text, nullable=False) for name in ("kind", "status", "actor", "created_at")),
+    # `done` includes `failed`. Cases from `next_case` on are in no chunk yet.
+    *(Column(name, Integer, nullable=False) for name in ("total", "done", "failed", "next_case", "slots")),
+    Column("busy_seconds", Double, nullable=False),
+    Column("seconds_per_case", Double),
+    Column("start_after", Double),
+    *(Column(name, Text) for name in ("design", "note", "idempotency_key", "request_sha256")),
+    *(Column(name, Text) for name in ("started_at", "finished_at")),
+    *(Column(name, Text, nullable=False) for name in ("units", "provenance", "inputs", "vary", "plan")),
+    Index("ix_studies_status", "status", "seq"),
+    Index("ix_studies_idempotency", "actor", "idempotency_key", unique=True),
+)
+
+study_chunks = Table(
+    "study_chunks",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("study_id", Text, nullable=False),
+    Column("first", Integer, nullable=False),
+    Column("size", Integer, nullable=False),
+    *_lease_columns(),
+    Column("at_case", Integer),
+    Column("condemned", Text, nullable=False),
+    Column("replaces", Text),
+    Column("failed", Integer),
+    Column("results", Text),
+    Index("ix_study_chunks_study", "study_id", "status", "first"),
+    Index("ix_study_chunks_status", "status"),
+    Index("ix_study_chunks_replaces", "replaces"),
+)
+
+case_blocks = Table(
+    "case_blocks",
+    metadata,
+    Column("study_id", Text, primary_key=True),
+    Column("first", Integer, primary_key=True),
+    Column("cases", Text, nullable=False),
+)
+
+job_tallies = Table(
+    "job_tallies",
+    metadata,
+    Column("kind", Text, primary_key=True),
+    Column("outcome", Text, primary_key=True),
+    Column("bucket", Integer, primary_key=True),
+    Column("jobs", BigInteger, nullable=False),
+    Column("seconds", Double, nullable=False),
+)

@@ -16,6 +16,7 @@ class Inputs(Schema):
     x = Quantity("x", "m", (0, 1e9), default=3.0)
     seconds = Quantity("Seconds of work", "s", (0, 1e4), default=0.0)
     gate = Text("A file whose absence holds the job", 1000, optional=True)
+    needs = Text("A file whose absence fails the job", 1000, optional=True)
     act = Choice("Act", ["well", "deaf", "stuck-in-c", "kill", "crash", "give-up", "nan"], default="well")
 
 
@@ -28,7 +29,7 @@ def run(inputs, call):
             ctypes.PyDLL(None).sleep(1000)  # PyDLL keeps the interpreter's lock, so no other thread runs.
     if act == "crash":
         raise ZeroDivisionError
-    if act == "give-up":
+    if act == "give-up" or not Path(inputs.get("needs", "/")).exists():
         raise SolveError("Try a smaller x.")
     end = time.monotonic() + inputs["seconds"]
     while time.monotonic() < end or not Path(inputs.get("gate", "/")).exists():

@@ -1,0 +1,91 @@
+"""Studies: throughput, scaling with workers and with size, and a small job's wait among their chunks."""
+
+import random
+import statistics
+import tempfile
+import threading
+import time
+import urllib.request
+from collections.abc import Iterator
+from typing import Any
+
+from benchmarks.timing import Comparison, best_time
+from rheoduct_client import Client
+from rheoduct_jobs.catalogue import kind_named
+from rheoduct_jobs.store.chunks import CHUNK_SECONDS
+from tests.harness.service import Service
+
+FLUID = {"model": "herschel-bulkley", "density": 1100, "yield_stress": 5, "consistency": 0.3, "flow_index": 0.6}
+INPUTS = {"fluid": FLUID, "section": {"shape": "circle"}}
+BORES = [0.05 + 0.002 * step for step in range(100)]
+
+
+def _speeds(cases: int) -> list[float]:
+    return [0.01 + 6 * step * len(BORES) / cases for step in range(cases // len(BORES))]
+
+
+def _submit(client: Client, cases: int) -> str:
+    return client.submit_study(
+        "duct-flow", INPUTS, vary={"section.diameter": BORES, "mean_velocity": _speeds(cases)}
+    ).id
+
+
+def _loop(cases: int) -> None:
+    kind = kind_named("duct-flow")
+    for bore in BORES:
+        for speed in _speeds(cases):
+            inputs = {"fluid": FLUID, "section": {"shape": "circle", "diameter": bore}, "mean_velocity": speed}
+            kind.solve(kind.schema.read(inputs), tables=False)
+
+
+def _study_and_csv(cases: int) -> tuple[float, float, float]:
+    """Seconds to the end of the study and to the end of its CSV, and the service's peak memory in MB."""
+    with tempfile.TemporaryDirectory() as home, Service(home) as service, Client(service.url) as client:
+        members, peak, over = service.family(), [0.0], threading.Event()
+
+        def watch() -> None:
+            while not over.wait(0.2):
+                peak.append(sum(member.memory_info().rss for member in members) / 1e6)
+
+        watcher = threading.Thread(target=watch)
+        watcher.start()
+        start = time.perf_counter()
+        study = client.wait_study(_submit(client, cases))
+        solved = time.perf_counter() - start
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with direct.open(f"{service.url}/api/v1/studies/{study.id}/results.csv") as table:
+            assert (sum(1 for _ in table), study.failed) == (cases + 1, 0)
+        total = time.perf_counter() - start
+        over.set()
+        watcher.join()
+        return solved, total, max(peak)
+
+
+def _entrances(workers: int) -> float:
+    vary: dict[str, Any] = {"flow_index": {"from": 0.4, "to": 1.6, "count": 40}}
+    with (
+        tempfile.TemporaryDirectory() as home,
+        Service(home, workers=workers) as service,
+        Client(service.url) as client,
+    ):
+        return best_time(lambda: client.wait_study(client.submit_study("entrance-flow", {}, vary=vary).id), 2)
+
+
+def _small_jobs_during_a_study() -> float:
+    with tempfile.TemporaryDirectory() as home, Service(home) as service, Client(service.url) as client:
+        study_id, waits = _submit(client, 1_000_000), []
+        for _ in range(40):
+            time.sleep(random.uniform(0.1, 0.6))
+            waits.append(best_time(lambda: client.run("ellipse-table", {"aspect_ratios": [1], "flow_indices": [1]}), 1))
+        assert client.study(study_id).status == "running"
+        return statistics.quantiles(waits, n=20)[-1]
+
+
+def compare() -> Iterator[Comparison]:
+    small = _study_and_csv(20_000)
+    yield Comparison("20 000 duct-flow cases on two workers, stored", small[0], best_time(lambda: _loop(20_000), 1), 1)
+    yield Comparison("40 entrance-flow cases on two workers, beside one", _entrances(2), _entrances(1), 1 / 1.7)
+    yield Comparison("A small job during a study (p95), beside a chunk", _small_jobs_during_a_study(), CHUNK_SECONDS, 2)
+    large = _study_and_csv(200_000)
+    yield Comparison("200 000 cases and their CSV, beside 20 000", large[1], small[1], 12)
+    yield Comparison("The memory for those", large[2], small[2], 1.5, "MB")

@@ -1,0 +1,9 @@
+"""Options that several commands take."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
+Save = Annotated[Path | None, typer.Option(metavar="FOLDER", help="Write the results and plots into this folder.")]

@@ -1,0 +1,64 @@
+"""Dotted paths into a kind's inputs, such as `elements.2.section.diameter`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from rheoduct_jobs.inputs.fields import Choice, Input, Series
+from rheoduct_jobs.inputs.schema import Group, Json, Schema, Variant
+from rheoduct_jobs.refusals import quoted, suggestion
+
+
+class WrongPath(ValueError):
+    """A path that leads to no input. The message says what would."""
+
+
+def field_at(schema: Schema, inputs: Json, path: str, varied: frozenset[str] = frozenset()) -> Input:
+    """The field that `path` names. A variant has the fields of its tag in `inputs`, unless that tag is `varied` too."""
+    field: Input = Group("", schema)
+    value: Any = inputs
+    walked: list[str] = []
+    for key in path.split("."):
+        where = ".".join(walked) or "inputs"
+        if isinstance(field, Series):
+            size = len(value) if isinstance(value, list) else 0
+            if key not in map(str, range(size)):
+                raise WrongPath(f"{where} is a list of {size}, so {quoted(key)} must be a position in it, from 0.")
+            field, value = field.item, value[int(key)]
+        else:
+            value = value if isinstance(value, dict) else {}
+            members = _members(field, value, {where, f"{where}.{getattr(field, 'tag', '')}"}.isdisjoint(varied))
+            if key not in members:
+                raise WrongPath(f"{where} has no {quoted(key)}. {suggestion(key, members) if members else ''}".strip())
+            field, value = members[key], value.get(key)
+        walked.append(key)
+    return field
+
+
+def _members(field: Input, value: Json, tag_is_fixed: bool) -> dict[str, Input]:
+    if isinstance(field, Group):
+        return field.schema.members
+    if not isinstance(field, Variant):
+        return {}
+    chosen = [schema for name, schema in field.schemas.items() if tag_is_fixed and name == value.get(field.tag)]
+    members = {name: member for schema in chosen or field.schemas.values() for name, member in schema.members.items()}
+    return {field.tag: Choice(field.tag.capitalize(), field.schemas), **field.other_members(), **members}
+
+
+def with_values(inputs: Json, changes: Mapping[str, Any]) -> Json:
+    """A copy with each path set, sharing whatever is not changed. None removes a key."""
+    for path in sorted(changes, key=len):  # An object is replaced before its fields are.
+        inputs = _set(inputs, path.split("."), changes[path])
+    return inputs
+
+
+def _set(node: Any, keys: list[str], value: Any) -> Any:
+    if not keys:
+        return value
+    key, *rest = keys
+    if isinstance(node, list) and key.isdecimal() and int(key) < len(node):
+        return [_set(item, rest, value) if index == int(key) else item for index, item in enumerate(node)]
+    node = dict(node) if isinstance(node, dict) else {}
+    node[key] = _set(node.get(key), rest, value)
+    if node[key] is None:
+        del node[key]
+    return node

@@ -1,0 +1,132 @@
+"""Reading studies and their cases."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from sqlalchemy import ColumnElement, Connection, Row, bindparam, exists, select
+
+from rheoduct_jobs.store import queries
+from rheoduct_jobs.store.database import Store, from_text, iso_time
+from rheoduct_jobs.store.models import OPEN, case_blocks, studies, study_chunks
+from rheoduct_jobs.studies import records
+from rheoduct_jobs.studies.grid import grid_point
+
+Json = dict[str, Any]
+BLOCK = 1000
+"""Listed cases are stored in blocks of this many, so that a worker reads only those it needs."""
+_PLAIN = ("id", "kind", "status", "total", "done", "failed", "design", "note", "actor")
+_TIMES = ("created_at", "started_at", "finished_at")
+_LIGHT = select(*(column for column in studies.c if column.name not in ("inputs", "vary", "plan")))
+_BY_ID = studies.c.id == bindparam("id")
+
+
+def study_row(connection: Connection, study_id: str) -> Row[Any]:
+    return queries.by_id(connection, select(studies).where(_BY_ID), study_id, "study")
+
+
+def progress_row(connection: Connection, study_id: str) -> Row[Any]:
+    """A study without its definition, which can be large."""
+    return queries.by_id(connection, _LIGHT.where(_BY_ID), study_id, "study")
+
+
+def _summary(row: Row[Any]) -> Json:
+    remaining = None
+    if row.status in OPEN and row.done:
+        remaining = round((row.total - row.done) * row.busy_seconds / row.done / max(row.slots, 1), 1)
+    return {
+        **{name: getattr(row, name) for name in _PLAIN + _TIMES},
+        "progress": row.done / row.total,
+        "seconds_remaining": remaining,
+        "start_after": None if row.start_after is None else iso_time(row.start_after),
+    }
+
+
+def document(row: Row[Any]) -> Json:
+    return {
+        **_summary(row),
+        "inputs": from_text(row.inputs),
+        "vary": from_text(row.vary),
+        "varied": dict(from_text(row.plan)["paths"]),
+        "units": from_text(row.units),
+        "provenance": from_text(row.provenance),
+    }
+
+
+def get_study(store: Store, study_id: str) -> Json:
+    with store.read() as connection:
+        return document(study_row(connection, study_id))
+
+
+def study_status(store: Store, study_id: str) -> str:
+    with store.read() as connection:
+        return str(progress_row(connection, study_id).status)
+
+
+def list_studies(store: Store, *, limit: int = 50, cursor: int | None = None, **filters: str | None) -> Json:
+    rows, following = queries.page(store, studies, _LIGHT, limit=limit, cursor=cursor, **filters)
+    return {"items": [_summary(row) for row in rows], "next": following}
+
+
+def live(study_id: str) -> ColumnElement[bool]:
+    """The study's chunks that no retry has replaced. They never overlap."""
+    newer = study_chunks.alias()
+    return (study_chunks.c.study_id == study_id) & ~exists().where(newer.c.replaces == study_chunks.c.id)
+
+
+class Definition:
+    """What a study asks for, which never changes."""
+
+    def __init__(self, store: Store, study_id: str) -> None:
+        with store.read() as connection:
+            row = study_row(connection, study_id)
+        self._store = store
+        self.id, self.kind, self.total = study_id, str(row.kind), int(row.total)
+        self.inputs: Json = from_text(row.inputs)
+        self.axes: list[Any] | None = from_text(row.plan).get("axes")
+
+    def settings(self, first: int, size: int) -> list[Json]:
+        """What each of these cases sets."""
+        if self.axes is not None:
+            return [grid_point(self.axes, index) for index in range(first, first + size)]
+        start = first - first % BLOCK
+        query = select(case_blocks.c.cases).where(
+            case_blocks.c.study_id == self.id, case_blocks.c.first.between(start, first + size - 1)
+        )
+        with self._store.read() as connection:
+            blocks = connection.execute(query.order_by(case_blocks.c.first)).scalars().all()
+        return [case for block in blocks for case in from_text(block)][first - start :][:size]
+
+
+def chunk_records(store: Store, chunk_id: str) -> dict[int, records.Record]:
+    query = select(study_chunks.c.first, study_chunks.c.results).where(study_chunks.c.id == chunk_id)
+    with store.read() as connection:
+        row = connection.execute(query).one()
+    return dict(enumerate(records.decode(row.results), row.first))
+
+
+class Case(NamedTuple):
+    number: int
+    settings: Json
+    record: records.Record
+
+
+def finished_cases(store: Store, study: Definition, start: int = 0) -> Iterator[Case]:
+    """The cases that have a result, in order. Only one chunk is in memory at a time."""
+    columns = study_chunks.c
+    query = select(columns.id, columns.first, columns.size, columns.status, columns.replaces)
+    with store.read() as connection:
+        found = connection.execute(
+            query.where(live(study.id), columns.first + columns.size > start).order_by(columns.first)
+        ).all()
+    for chunk in found:
+        if chunk.status == "finished":
+            known = chunk_records(store, chunk.id)
+        elif chunk.replaces:  # A retry is under way, and what had succeeded still stands.
+            known = {
+                number: record for number, record in chunk_records(store, chunk.replaces).items() if not record.error
+            }
+        else:
+            continue
+        for number, settings in enumerate(study.settings(chunk.first, chunk.size), chunk.first):
+            if number >= start and number in known:
+                yield Case(number, settings, known[number])

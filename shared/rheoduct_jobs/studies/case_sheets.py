@@ -1,0 +1,112 @@
+"""A study's cases from a sheet: a header of dotted paths, such as `section.diameter [mm]`, and a row for each case."""
+
+import re
+from typing import Any
+
+from rheoduct.units import UnitError, conversion
+from rheoduct_jobs.catalogue import all_kinds
+from rheoduct_jobs.inputs.fields import Choice, Count, Flag, Input, Quantity, Text
+from rheoduct_jobs.inputs.paths import WrongPath, field_at
+from rheoduct_jobs.inputs.schema import Json, Schema
+from rheoduct_jobs.refusals import Fault, Refused, suggestion
+from rheoduct_jobs.sheets import DELIMITERS, Cell, DecimalMark, Row, Sheet, decimal_mark, plain_cell, read_sheets
+from rheoduct_jobs.studies.grid import LABEL
+
+_HEADING = re.compile(r"([^\[(]*?)\s*(?:[\[(]\s*(.*?)\s*[\])])?", re.DOTALL)
+_LABELS = (LABEL, "case", "name")
+_TITLE_ROWS = 20
+_FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+class SheetOptions(Schema):
+    sheet = Text("Sheet", 200, optional=True, hint="Needed if the workbook has several.")
+    encoding = Text("Encoding", 40, optional=True)
+    delimiter = Choice("Delimiter", DELIMITERS, optional=True)
+    decimal = Choice("Decimal mark", ("point", "comma"), optional=True)
+
+
+def with_sheet(body: Any, content: bytes, options: Json) -> Json:
+    """The study's request, with the sheet's rows as its `cases`. An empty cell keeps the fixed input."""
+    if (
+        not isinstance(body, dict)
+        or str(body.get("kind")) not in all_kinds()
+        or not isinstance(body.get("inputs"), dict)
+    ):
+        raise Refused.at("study", f"Must be an object with `inputs` and a `kind`: one of {', '.join(all_kinds())}.")
+    if body.get("cases") is not None:
+        raise Refused.at("cases", "Give a list of cases or a sheet, not both.")
+    settled = SheetOptions().read(options)
+    sheet = _chosen(read_sheets(content, encoding=settled.get("encoding"), delimiter=settled.get("delimiter")), settled)
+    start, columns = _header(all_kinds()[body["kind"]].schema, body["inputs"], sheet.rows)
+    rows = [(number, row) for number, row in enumerate(sheet.rows[start:], start + 1) if row]
+    numeric = [index for index, (_, field, _) in columns.items() if isinstance(field, Quantity | Count)]
+    mark: DecimalMark = decimal_mark(row[index] for _, row in rows for index in numeric if index < len(row))
+    if "decimal" in settled:
+        mark = "." if settled["decimal"] == "point" else ","
+    cases = []
+    for number, row in rows:
+        if row == sheet.rows[start - 1]:
+            continue  # A header that is repeated, as on each page of a print-out.
+        case = {}
+        for index, cell in enumerate(row):
+            if cell is None:
+                continue
+            if index not in columns:
+                raise Refused.at("file", f"Row {number} has a value in column {index + 1}, which has no heading.")
+            path, field, unit = columns[index]
+            try:
+                case[path] = _value(cell, field, unit, mark)
+            except UnitError as error:
+                raise Refused.at("decimal", f"Row {number}, {path}: {error} Set decimal to point or comma.") from None
+        cases.append(case)
+    return {**body, "cases": cases}
+
+
+def _chosen(sheets: list[Sheet], options: Json) -> Sheet:
+    filled = {sheet.name: sheet for sheet in sheets if any(sheet.rows)}
+    name = options.get("sheet", next(iter(filled)) if len(filled) == 1 else None)
+    if name not in filled:
+        raise Refused.at("sheet", f"Name the sheet that holds the cases. {suggestion(name or '', filled)}")
+    return filled[name]
+
+
+def _header(schema: Schema, inputs: Json, rows: list[Row]) -> tuple[int, dict[int, tuple[str, Input | None, str]]]:
+    """The number of the header row, and its columns. It is the first row that names an input: titles may precede it."""
+    widest: list[Fault] = []
+    for number, row in [(number, row) for number, row in enumerate(rows, 1) if row][:_TITLE_ROWS]:
+        headings = {index: _heading(str(cell)) for index, cell in enumerate(row) if cell is not None}
+        paths = [path for path, _ in headings.values()]
+        columns: dict[int, tuple[str, Input | None, str]] = {}
+        faults = []
+        for index, (path, unit) in headings.items():
+            try:
+                field = None if path == LABEL else field_at(schema, inputs, path, frozenset(paths))
+                columns[index] = (path, field, unit)
+                if paths.count(path) > 1:
+                    raise WrongPath("Two columns have this name.")
+                if unit and "^n" not in (wanted := getattr(field, "unit", "1")):
+                    conversion(unit, wanted)
+            except (WrongPath, UnitError) as error:
+                faults.append(Fault(f"cases.{path[:200]}", f"Row {number}, column {index + 1}: {error}"))
+        if any(field for _, field, _ in columns.values()):
+            if faults:
+                raise Refused(faults)
+            return number, columns
+        widest = max(widest, faults, key=len)
+    raise Refused([Fault("file", "No row has headings that name inputs, such as `section.diameter [mm]`."), *widest])
+
+
+def _heading(text: str) -> tuple[str, str]:
+    match = _HEADING.fullmatch(text[:300])
+    name, unit = (match[1], match[2] or "") if match else (text, "")
+    path = "_".join(name.lower().split())
+    return LABEL if path in _LABELS else path, "" if unit in ("-", "1") else unit
+
+
+def _value(cell: Cell, field: Input | None, unit: str, mark: DecimalMark) -> Any:
+    if isinstance(field, Quantity | Count):
+        cell = plain_cell(cell, mark)
+        bare = not isinstance(cell, str) or re.fullmatch(r"[-+]?[0-9.]+([eE][-+]?[0-9]+)?", cell)
+        return f"{cell} {unit}" if unit and bare else cell
+    text = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+    return _FLAGS.get(text.lower(), text) if isinstance(field, Flag) else text

@@ -1,0 +1,101 @@
+"""A study's results as rows, files and a plot."""
+
+import functools
+import itertools
+import json
+import re
+from collections.abc import Iterator
+from typing import IO, Any
+
+from rheoduct.units import UnitError, to_si
+from rheoduct_jobs import exports, limits
+from rheoduct_jobs.catalogue import kind_named
+from rheoduct_jobs.inputs.schema import Json
+from rheoduct_jobs.store import study_queries
+from rheoduct_jobs.store.database import Store
+from rheoduct_jobs.store.study_queries import Definition
+
+
+def value_names(study: Json) -> list[str]:
+    """The values that any finished case has, in the kind's order."""
+    return [name for name in kind_named(study["kind"]).values if name in study["units"]]
+
+
+@functools.lru_cache(maxsize=4096)
+def _text_in_si(text: str, unit: str) -> float | str:
+    try:
+        number = to_si(text, unit) if len(text) <= limits.QUANTITY_CHARACTERS else None
+    except UnitError:
+        return text
+    return number if number is not None and abs(number) < 1e300 else text
+
+
+def in_si(setting: Any, unit: str) -> Any:
+    """What a case set, as one cell. What cannot be converted stays as it was written."""
+    if isinstance(setting, dict | list):
+        return json.dumps(setting, ensure_ascii=False)
+    return _text_in_si(setting, unit) if unit and isinstance(setting, str) else setting
+
+
+def rows(store: Store, study: Json) -> Iterator[list[Any]]:
+    """A header, then each finished case. An input's cell is empty where the case keeps the study's fixed value."""
+    varied, names = study["varied"], value_names(study)
+    values = [exports.heading(f"result.{name}" if name in varied else name, study["units"][name]) for name in names]
+    yield ["case", *(exports.heading(path, unit) for path, unit in varied.items()), *values, "warnings", "error"]
+    for number, settings, record in study_queries.finished_cases(store, Definition(store, study["id"])):
+        yield [
+            number,
+            *(in_si(settings.get(path), unit) for path, unit in varied.items()),
+            *map((record.values or {}).get, names),
+            " | ".join(f"{warning['code']}: {warning['message']}" for warning in record.warnings),
+            f"{record.error['code']}: {record.error['message']}" if record.error else "",
+        ]
+
+
+def csv_pieces(store: Store, study: Json) -> Iterator[bytes]:
+    """UTF-8 with a byte-order mark, without which Excel misreads it."""
+    table = rows(store, study)
+    yield exports.csv_text([next(table)]).encode("utf-8-sig")
+    while batch := list(itertools.islice(table, 500)):
+        yield exports.csv_text(batch).encode()
+
+
+def write_xlsx(store: Store, study: Json, file: IO[bytes]) -> None:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+
+    book = Workbook(write_only=True)
+    results, about = book.create_sheet("results"), book.create_sheet("study")
+    results.freeze_panes = "B2"
+
+    def cell(sheet: Any, value: Any) -> Any:
+        if not isinstance(value, str) or not value:
+            return None if value == "" else value
+        text = WriteOnlyCell(sheet, re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "\ufffd", value)[:32_000])
+        text.data_type = "s"  # Otherwise "=…" would be stored as a formula.
+        return text
+
+    for row in rows(store, study):
+        results.append([cell(results, value) for value in row])
+    for name in (
+        "id",
+        "kind",
+        "status",
+        "total",
+        "done",
+        "failed",
+        "design",
+        "note",
+        "created_at",
+        "inputs",
+        "provenance",
+    ):
+        about.append([name, cell(about, in_si(study[name], ""))])
+    book.save(file)
+
+
+def case_page(store: Store, study_id: str, *, limit: int, cursor: int = 0, failed: bool = False) -> Json:
+    found = study_queries.finished_cases(store, Definition(store, study_id), cursor)
+    cases = list(itertools.islice((case for case in found if case.record.error or not failed), limit + 1))
+    items = [{"case": case.number, "inputs": case.settings, **case.record._asdict()} for case in cases[:limit]]
+    return {"items": items, "next": str(cases[limit].number) if len(cases) > limit else None}

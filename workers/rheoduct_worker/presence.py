@@ -1,0 +1,65 @@
+"""A worker's own watch: it tells the broker that the worker is alive, and reconnects if the worker has gone deaf."""
+
+import contextlib
+import os
+import socket
+from typing import Any
+
+import redis
+from celery import bootsteps
+from celery.worker import state
+
+from rheoduct_jobs.broker import DOWN, JOBS, PRESENCE_SECONDS, STUDIES, Broker
+
+_IDLE_TICKS = 3
+
+
+class Presence:
+    def __init__(self, broker: Broker, slots: int) -> None:
+        self._broker = broker
+        self._identity = (f"{socket.gethostname()}:{os.getpid()}", slots)
+        self._taken = self._idle_ticks = 0
+        self._leaving = False
+
+    def tick(self) -> None:
+        """Runs in Celery's event loop, where a connection error makes the consumer connect afresh.
+
+        If the broker dies just as a task is acknowledged, that task's prefetch slot is never freed, and no error
+        reaches the loop. The worker would then look well and take nothing, for ever.
+        """
+        if self._leaving:
+            return
+        waiting = 0
+        with contextlib.suppress(*DOWN):
+            self._broker.mark_present(*self._identity)
+            waiting = self._broker.queue_length(JOBS) + self._broker.queue_length(STUDIES)
+        ignoring = (
+            waiting and len(state.reserved_requests) < self._identity[1] and state.all_total_count[0] == self._taken
+        )
+        self._idle_ticks, self._taken = self._idle_ticks + 1 if ignoring else 0, state.all_total_count[0]
+        if self._idle_ticks >= _IDLE_TICKS:
+            self._idle_ticks = 0
+            raise redis.ConnectionError("Work is waiting and a process is free, but nothing is delivered.")
+
+    def leave(self) -> None:
+        self._leaving = True
+        with contextlib.suppress(*DOWN):
+            self._broker.mark_absent(*self._identity)
+
+    def bootstep(self) -> type:
+        """A step of the consumer, so that the timer starts again with every new connection."""
+        tick = self.tick
+
+        class Watch(bootsteps.StartStopStep):  # type: ignore[misc]
+            requires = ("celery.worker.consumer.tasks:Tasks",)
+            timer: Any = None
+
+            def start(self, consumer: Any) -> None:
+                consumer.timer.call_after(0, tick)
+                self.timer = consumer.timer.call_repeatedly(PRESENCE_SECONDS / 4, tick)
+
+            def stop(self, consumer: Any) -> None:
+                if self.timer:
+                    self.timer.cancel()
+
+        return Watch
