@@ -1,4 +1,6 @@
-# rheoduct on PostgreSQL and Redis. docs/operations.md says how to start it.
+# rheoduct on PostgreSQL and Redis. The API listens beyond its container, so it needs a key before it starts:
+#   docker compose run --rm migrate keys create NAME --role admin
+# docs/operations.md has the whole recipe.
 x-rheoduct: &rheoduct
   build: .
   init: true

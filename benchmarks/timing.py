@@ -18,7 +18,7 @@ class Comparison:
 
     def __str__(self) -> str:
         def words(ratio: float) -> str:
-            return f"{1 / ratio:.3g}× faster" if ratio < 1 and self.unit == "s" else f"{ratio:.3g}× the baseline"
+            return f"{1 / ratio:.3g}× faster" if 0 < ratio < 1 and self.unit == "s" else f"{ratio:.3g}× the baseline"
 
         ratio = self.ours / self.baseline
         figures = f"{self.ours:.3g} {self.unit} | {self.baseline:.3g} {self.unit}"

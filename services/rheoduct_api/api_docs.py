@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import flask_swagger_ui
-from flask import Blueprint, render_template
+from flask import Blueprint, Response, render_template
 
 routes = Blueprint(
     "api_docs", __name__, static_folder=Path(flask_swagger_ui.__file__).parent / "dist", static_url_path="/docs/static"
@@ -11,5 +11,7 @@ routes = Blueprint(
 
 
 @routes.get("/docs", strict_slashes=False)
-def page() -> str:
-    return render_template("api_docs.html")
+def page() -> Response:
+    # Swagger UI sets styles on its elements.
+    policy = "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'"
+    return Response(render_template("api_docs.html"), headers={"Content-Security-Policy": policy})

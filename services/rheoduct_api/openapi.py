@@ -14,6 +14,7 @@ TEXT = {"type": "string"}
 NUMBER = {"type": "number"}
 INTEGER = {"type": "integer"}
 OBJECT = {"type": "object"}
+BOOLEAN = {"type": "boolean"}
 TIME = {"type": "string", "format": "date-time"}
 IDEMPOTENCY_KEY = {
     "name": "Idempotency-Key",
@@ -162,7 +163,7 @@ def components() -> dict[str, Any]:
                     shear_rate=array(nullable(NUMBER)),
                     shear_stress=array(nullable(NUMBER)),
                     source=TEXT,
-                    columns=array(record(quantity=TEXT, header=TEXT, unit=TEXT, assumed={"type": "boolean"})),
+                    columns=array(record(quantity=TEXT, header=TEXT, unit=TEXT, assumed=BOOLEAN)),
                     assumptions=array(TEXT),
                     warnings=array(ref("Warning")),
                 )
@@ -180,6 +181,40 @@ def components() -> dict[str, Any]:
             warnings=array(ref("Warning")),
             error=nullable(ref("Warning")),
         ),
+        "Approval": record(actor=TEXT, name=nullable(TEXT), at=TIME, reason=TEXT, result_sha256=TEXT),
+        "Event": record(
+            seq=INTEGER, at=TIME, actor=TEXT, action=TEXT, subject=TEXT, data=OBJECT, previous_hash=TEXT, hash=TEXT
+        ),
+        "Key": record(name=TEXT, role=TEXT, created_at=TIME, revoked_at=nullable(TIME)),
+        "Change": record(path=TEXT, before={}, after={}),
+        "DesignSummary": record(name=TEXT, latest=INTEGER, approved=BOOLEAN, kind=TEXT, status=TEXT, changed_at=TIME),
+        "Design": record(
+            name=TEXT,
+            latest=INTEGER,
+            approved=BOOLEAN,
+            next=nullable(TEXT),
+            revisions=array(
+                record(
+                    **{
+                        name: summary[name]
+                        for name in ("revision", "id", "kind", "status", "actor", "note", "created_at")
+                    },
+                    approval=nullable(ref("Approval")),
+                    values=OBJECT,
+                    units=mapping(TEXT),
+                    tables_changed=BOOLEAN,
+                    changes=record(inputs=array(ref("Change")), results=array(ref("Change"))),
+                )
+            ),
+        ),
+        "Outcome": record({"job": ref("Job"), "problem": ref("Problem")}, status=INTEGER),
+        "WhatIf": record(
+            values=mapping({"type": ["number", "string", "null"]}),
+            units=mapping(TEXT),
+            error_estimates=mapping(NUMBER),
+            warnings=array(ref("Warning")),
+        ),
+        "Link": record({"token": TEXT, "url": TEXT}, id=TEXT, actor=TEXT, created_at=TIME, revoked_at=nullable(TIME)),
         "JobSummary": record(**summary),
         "JobRequest": _by_kind("Request"),
         "Job": _by_kind("Job"),
@@ -193,6 +228,9 @@ def components() -> dict[str, Any]:
         schemas[f"{name}Request"] = {**request, "examples": [{"kind": kind.name, "inputs": kind.example}]}
         schemas[f"{name}Result"] = _result(kind)
         schemas[f"{name}Job"] = record(
-            **summary | chosen, result=nullable(ref(f"{name}Result")), provenance=ref("Provenance")
+            **summary | chosen,
+            result=nullable(ref(f"{name}Result")),
+            approval=nullable(ref("Approval")),
+            provenance=ref("Provenance"),
         )
     return schemas

@@ -7,10 +7,11 @@ from typing import Any
 from flask import Response, jsonify, request
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
-from rheoduct_jobs.refusals import Conflict, Missing, Refused
+from rheoduct_jobs.refusals import Busy, Conflict, Forbidden, Missing, Refused
 from rheoduct_jobs.store.database import UNAVAILABLE
 
 log = logging.getLogger("rheoduct.api")
+_STATUSES: dict[type, int] = {Forbidden: 403, Missing: 404, Conflict: 409, Busy: 429}
 
 
 def problem(status: int, detail: str, headers: dict[str, str] | None = None, **members: Any) -> Response:
@@ -25,8 +26,8 @@ def as_problem(error: Exception) -> Response:
     if isinstance(error, Refused):
         count = "a fault" if len(error.faults) == 1 else f"{len(error.faults)} faults"
         return problem(422, f"The request has {count}.", errors=[fault._asdict() for fault in error.faults])
-    if isinstance(error, Missing | Conflict):
-        return problem(404 if isinstance(error, Missing) else 409, str(error))
+    if status := _STATUSES.get(type(error)):
+        return problem(status, str(error), {"Retry-After": "2"} if status == 429 else None)
     if isinstance(error, RequestEntityTooLarge):
         message = f"The body may be at most {request.max_content_length} bytes."
         return problem(413, message, errors=[{"field": "body", "message": message}])

@@ -7,15 +7,20 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from rheoduct_jobs import limits
 from rheoduct_jobs.inputs.documents import parse_json
-from rheoduct_jobs.inputs.fields import Quantity
+from rheoduct_jobs.inputs.fields import Choice, Quantity
 from rheoduct_jobs.inputs.schema import Json, Schema
 from rheoduct_jobs.refusals import Fault, Refused
+from rheoduct_jobs.unit_systems import SYSTEMS
 
 
 class WaitQuery(Schema):
     wait = Quantity(
         "Wait", "s", (0, 86400), default=0, hint=f"Return at its end, or after at most {limits.WAIT_SECONDS} s."
     )
+
+
+class UnitsQuery(Schema):
+    units = Choice("Units", SYSTEMS, default="si")
 
 
 def json_body(most: int = limits.ITEMS) -> Any:

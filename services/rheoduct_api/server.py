@@ -1,5 +1,6 @@
 """gunicorn, on a socket that the supervisor holds open, so that a restart refuses no connection."""
 
+import logging
 import os
 import signal
 import threading
@@ -11,10 +12,11 @@ from gunicorn.app.base import BaseApplication
 
 from rheoduct.units import to_si
 from rheoduct_api.app import create_app
+from rheoduct_jobs import limits
 from rheoduct_jobs.logs import configure_logging
 from rheoduct_jobs.settings import Settings
 
-THREADS = 96
+THREADS = limits.WAITS * 3 // 2
 
 
 class Server(BaseApplication):  # type: ignore[misc]
@@ -41,6 +43,7 @@ class Server(BaseApplication):  # type: ignore[misc]
 
     def load(self) -> Flask:
         configure_logging()
+        logging.getLogger("gunicorn.error").handlers = logging.getLogger().handlers  # It quotes bad requests.
         to_si("1 mm", "m")  # Load the units now, not in the first request.
         return create_app(self._settings)
 

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from typing import cast
 
-from flask import current_app
+from flask import current_app, g
 
 from rheoduct_api.waiting import Waiter
 from rheoduct_jobs.broker import Broker
 from rheoduct_jobs.store.database import Store
+from rheoduct_jobs.store.keys import Identity
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,10 @@ def service() -> Service:
     return cast(Service, current_app.extensions["rheoduct"])
 
 
+def identity() -> Identity:
+    return cast(Identity, g.identity)
+
+
 def actor() -> str:
     """Who is asking, as the audit trail names them."""
-    return "anonymous"
+    return identity().name

@@ -4,7 +4,9 @@ import threading
 import time
 from collections.abc import Callable
 
+from rheoduct_jobs import limits
 from rheoduct_jobs.broker import DOWN, ENDED, Broker
+from rheoduct_jobs.refusals import Busy
 
 _RECHECK_SECONDS = 2.0
 """A wake-up call can be lost, so the store is asked this often too."""
@@ -14,18 +16,24 @@ class Waiter:
     def __init__(self, broker: Broker) -> None:
         self._broker = broker
         self._lock = threading.Lock()
-        self._waiting: dict[threading.Event, str] = {}
+        self._waiting: dict[threading.Event, tuple[str, str]] = {}
         self._listener = threading.Thread(target=self._listen, daemon=True)
         self._closed = False
 
-    def wait(self, subject: str, has_ended: Callable[[], bool], seconds: float) -> None:
+    def wait(self, subject: str, has_ended: Callable[[], bool], seconds: float, actor: str) -> None:
         """Return once `has_ended()`, or after `seconds`."""
         deadline = time.monotonic() + seconds
         woken = threading.Event()
         with self._lock:
             if self._listener.ident is None:
                 self._listener.start()
-            self._waiting[woken] = subject
+            own = sum(waiting == actor for _, waiting in self._waiting.values())
+            if not (full := own >= limits.WAITS_PER_KEY or len(self._waiting) >= limits.WAITS):
+                self._waiting[woken] = (subject, actor)
+        if full:
+            if has_ended():
+                return
+            raise Busy(f"Too many waits are open: {limits.WAITS_PER_KEY} for a key, or {limits.WAITS} in all.")
         try:
             while not has_ended() and not self._closed and (left := deadline - time.monotonic()) > 0:
                 woken.wait(min(left, _RECHECK_SECONDS))
@@ -40,7 +48,7 @@ class Waiter:
 
     def _wake(self, subject: str | None) -> None:
         with self._lock:
-            for woken, awaited in self._waiting.items():
+            for woken, (awaited, _) in self._waiting.items():
                 if subject in (None, awaited):
                     woken.set()
 

@@ -32,6 +32,8 @@ class Backend(Protocol):
     def study(self, study_id: str) -> Json: ...
     def studies(self) -> list[Json]: ...
     def study_file(self, study_id: str, name: str) -> bytes: ...
+    def approve(self, job_id: str, reason: str) -> Json: ...
+    def export(self, job_id: str) -> bytes: ...
 
 
 def backend(url: str | None) -> Backend:
@@ -93,3 +95,9 @@ class Remote:
 
     def study_file(self, study_id: str, name: str) -> bytes:
         return self._client.download(f"/studies/{study_id}/{name}")
+
+    def approve(self, job_id: str, reason: str) -> Json:
+        return dict(self._client.request("POST", f"/jobs/{quote(job_id, safe='')}/approval", {"reason": reason}))
+
+    def export(self, job_id: str) -> bytes:
+        return self._client.export(job_id)

@@ -2,28 +2,26 @@
 
 import contextlib
 import functools
-import getpass
 import io
-import os
 import time
 from collections.abc import Callable
 from typing import Any
 
 from rheoduct_cli.local_studies import see_through
+from rheoduct_cli.this_machine import local_actor, local_store
 from rheoduct_jobs import uploads
 from rheoduct_jobs.catalogue import all_kinds
+from rheoduct_jobs.evidence import bundle
 from rheoduct_jobs.inputs.schema import Json
 from rheoduct_jobs.listings import JobsQuery
 from rheoduct_jobs.refusals import Conflict
-from rheoduct_jobs.settings import Settings
-from rheoduct_jobs.store import lifecycle, queries, studies, study_queries
+from rheoduct_jobs.store import approvals, lifecycle, queries, studies, study_queries
 from rheoduct_jobs.store.database import Store
 from rheoduct_jobs.store.files import StoredSources
-from rheoduct_jobs.store.migrate import open_store
 from rheoduct_jobs.store.models import OPEN
 from rheoduct_jobs.studies import plotting, reruns, results
 from rheoduct_jobs.studies.requests import read_study
-from rheoduct_jobs.submissions import read_submission
+from rheoduct_jobs.submissions import ApprovalRequest, read_submission
 from rheoduct_worker.attempts import Runner, run_job
 
 
@@ -32,14 +30,11 @@ class Local:
 
     @functools.cached_property
     def store(self) -> Store:
-        return open_store(Settings.from_environment())
+        return local_store()
 
     @functools.cached_property
     def actor(self) -> str:
-        try:
-            return f"local:{getpass.getuser()}"
-        except (KeyError, OSError):
-            return f"local:{os.getuid()}"
+        return local_actor()
 
     def submit(self, body: Any) -> Json:
         return lifecycle.submit(self.store, read_submission(body, StoredSources(self.store)), self.actor)[0]
@@ -94,3 +89,9 @@ class Local:
             return b"".join(results.csv_pieces(self.store, study))
         results.write_xlsx(self.store, study, book := io.BytesIO())
         return book.getvalue()
+
+    def approve(self, job_id: str, reason: str) -> Json:
+        return approvals.approve(self.store, job_id, self.actor, **ApprovalRequest().read({"reason": reason}))
+
+    def export(self, job_id: str) -> bytes:
+        return bundle.export(self.store, job_id, self.actor)

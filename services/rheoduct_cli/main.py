@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 import typer
 
-from rheoduct_cli.commands import fitting, jobs, servers, studies
+from rheoduct_cli.commands import evidence, fitting, jobs, keys, servers, simulators, studies
 from rheoduct_client import RheoductError
-from rheoduct_jobs.refusals import Conflict, Missing, Refused, SetupError
+from rheoduct_jobs.refusals import Busy, Conflict, Forbidden, Missing, Refused, SetupError
 
 app = typer.Typer(
     help="Flow of non-Newtonian fluids in pipes and ducts.",
@@ -18,12 +18,16 @@ app = typer.Typer(
 )
 _PANELS: dict[str, list[Callable[..., None]]] = {
     "Calculate": [jobs.run, fitting.fit, jobs.kinds, jobs.jobs, jobs.show],
+    "Show how it was done": [evidence.sheet, evidence.approve, evidence.export, evidence.replay],
+    "Connect": [simulators.fmu, simulators.openapi],
     "Operate": [servers.serve, servers.api, servers.worker, servers.migrate],
 }
 for panel, commands in _PANELS.items():
     for command in commands:
         app.command(rich_help_panel=panel)(command)
 app.add_typer(studies.app, name="study", rich_help_panel="Calculate")
+app.add_typer(evidence.audit, name="audit", rich_help_panel="Show how it was done")
+app.add_typer(keys.app, name="keys", rich_help_panel="Operate")
 
 
 def main() -> None:
@@ -36,7 +40,7 @@ def main() -> None:
         app(prog_name="rheoduct")
     except Refused as refusal:
         sys.exit("\n".join(["The input is refused.", *(f"  {field}: {message}" for field, message in refusal.faults)]))
-    except (RheoductError, Missing, Conflict, SetupError) as error:
+    except (RheoductError, Missing, Conflict, Forbidden, Busy, SetupError) as error:
         sys.exit(str(error))
     except OSError as error:
         sys.exit(f"{error.filename}: {error.strerror}." if error.filename else str(error))

@@ -1,5 +1,6 @@
 """The command line of each part of the service."""
 
+import ipaddress
 import os
 import socket
 import sys
@@ -8,6 +9,13 @@ from rheoduct_cli.supervisor import Part
 from rheoduct_jobs.refusals import SetupError
 
 _PYTHON = [sys.executable, "-P", "-m"]  # With -P, a file in the working directory cannot shadow a module.
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return all(ipaddress.ip_address(found[4][0]).is_loopback for found in socket.getaddrinfo(host, None))
+    except (OSError, ValueError):
+        return False
 
 
 def listen(host: str, port: int) -> socket.socket:

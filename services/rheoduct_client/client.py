@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from rheoduct_client.errors import JobFailed
+from rheoduct_client.errors import JobFailed, Refused
 from rheoduct_client.records import Job, Study
 from rheoduct_client.transport import Transport
 
+DEFAULT_URL = "http://127.0.0.1:8000"
 _OPEN = ("queued", "running")
 
 
@@ -27,7 +28,7 @@ class Client:
     def __init__(
         self, url: str | None = None, *, key: str | None = None, timeout: float = 30.0, patience: float = 10.0
     ) -> None:
-        url = url or os.environ.get("RHEODUCT_URL") or "http://127.0.0.1:8000"
+        url = url or os.environ.get("RHEODUCT_URL") or DEFAULT_URL
         self._http = Transport(url, key or os.environ.get("RHEODUCT_KEY"), timeout, patience)
         self._longest_wait = timeout / 2
 
@@ -41,7 +42,7 @@ class Client:
         """Close this thread's connection."""
         self._http.close()
 
-    def request(self, method: str, path: str, body: Any = None, **query: Any) -> Any:
+    def request(self, method: str, path: str, body: Any = None, /, **query: Any) -> Any:
         """Any JSON route, by its path below /api/v1."""
         return self._http.json(method, path, body, **query)
 
@@ -68,6 +69,10 @@ class Client:
     def cancel(self, job_id: str) -> Job:
         return Job(self.request("POST", _path("jobs", job_id, "cancel")))
 
+    def export(self, job_id: str) -> bytes:
+        """A ZIP bundle of all the evidence for a result."""
+        return self._http.request("POST", _path("jobs", job_id, "export"), b"", "application/json", {})
+
     def wait(
         self, job_id: str, *, timeout: float | None = None, on_progress: Callable[[Job], None] | None = None
     ) -> Job:
@@ -86,6 +91,24 @@ class Client:
     ) -> Job:
         """Submit and wait. Raises JobFailed unless the job succeeds."""
         return _succeeded(self.wait(self.submit(kind, inputs, design=design, note=note).id, timeout=timeout))
+
+    def evaluate(
+        self, kind: str, inputs: Mapping[str, Any], *, design: str | None = None, note: str | None = None
+    ) -> Job:
+        """Solve a quick job within one request. Raises JobFailed unless it succeeds."""
+        body = {"kind": kind, "inputs": dict(inputs), "design": design, "note": note}
+        return _succeeded(Job(self.request("POST", "/evaluations", body)))
+
+    def evaluate_many(self, requests: Sequence[Mapping[str, Any]]) -> list[Job | Refused]:
+        """For each `{kind, inputs}`, its job or its refusal. A job that failed raises when its values are read."""
+        items = self.request("POST", "/evaluations", {"items": list(requests)})["items"]
+        return [Job(item["job"]) if "job" in item else Refused(item["status"], item["problem"]) for item in items]
+
+    def what_if(self, job_id: str, changes: Mapping[str, Any], *, accept_warnings: bool = False) -> dict[str, Any]:
+        """A stored job's `values`, `units` and `warnings` with some inputs changed, by dotted path. Not recorded."""
+        query = {path: str(value) for path, value in changes.items()}
+        query["accept_warnings"] = str(bool(accept_warnings)).lower()
+        return dict(self.request("GET", _path("jobs", job_id, "what-if"), **query))
 
     def submit_study(
         self,
@@ -115,7 +138,7 @@ class Client:
     def study_dataframe(self, study_id: str) -> Any:
         """The finished cases as a pandas DataFrame, with the columns of `results.csv`."""
         table = io.BytesIO(self.download(_path("studies", study_id, "results.csv")))
-        return importlib.import_module("pandas").read_csv(table, index_col="case", float_precision="round_trip")
+        return importlib.import_module("pandas").read_csv(table, index_col="case")
 
     def _await(self, path: str, timeout: float | None, watch: Callable[[dict[str, Any]], None] | None) -> Any:
         deadline = time.monotonic() + (float("inf") if timeout is None else timeout)

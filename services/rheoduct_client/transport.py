@@ -37,7 +37,7 @@ class Transport:
         self._patience = patience
         self._local = threading.local()
 
-    def json(self, method: str, path: str, body: Any = None, **query: Any) -> Any:
+    def json(self, method: str, path: str, body: Any = None, /, **query: Any) -> Any:
         data = None if body is None else json.dumps(body, default=_plain).encode()
         return self.parse(self.request(method, path, data, "application/json", query))
 

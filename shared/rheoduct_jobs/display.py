@@ -2,7 +2,7 @@
 
 from typing import Any
 
-_PRETTY = str.maketrans({"2": "²", "3": "³", ".": "·"})
+_PRETTY = str.maketrans({"2": "²", "3": "³", "4": "⁴", ".": "·"})
 
 
 def pretty_unit(unit: str) -> str:
@@ -30,3 +30,7 @@ def duration(seconds: float) -> str:
     if seconds < 90:
         return f"{seconds:.0f} s"
     return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+
+
+def moment(timestamp: str) -> str:
+    return f"{timestamp[:10]} {timestamp[11:19]} UTC"

@@ -9,6 +9,7 @@ from rheoduct_jobs import plots
 from rheoduct_jobs.catalogue import kind_named
 from rheoduct_jobs.inputs.schema import Json
 from rheoduct_jobs.refusals import Conflict, Missing, quoted, suggestion
+from rheoduct_jobs.unit_systems import converted
 
 
 def result_of(job: Json) -> Json:
@@ -31,8 +32,8 @@ def csv_text(rows: Iterable[Sequence[Any]]) -> str:
     return text.getvalue()
 
 
-def table_csv(job: Json, name: str) -> str:
-    result = result_of(job)
+def table_csv(job: Json, name: str, units: str = "si") -> str:
+    result = converted(result_of(job), units)
     if name not in result["tables"]:
         raise Missing(f"The job has no table {quoted(name)}. {suggestion(name, result['tables'])}")
     table = result["tables"][name]
@@ -45,9 +46,9 @@ def plot_names(job: Json) -> list[str]:
     return [name for name, plot in kind_named(job["kind"]).plots.items() if plot.table in tables]
 
 
-def plot_svg(job: Json, name: str) -> str:
+def plot_svg(job: Json, name: str, units: str = "si") -> str:
     if name not in plot_names(job):
         raise Missing(f"The job has no plot {quoted(name)}. {suggestion(name, plot_names(job))}")
     kind = kind_named(job["kind"])
     labels = {key: output.label for key, output in kind.outputs.items()}
-    return plots.svg(kind.plots[name], plots.Plotted(job["result"], labels))
+    return plots.svg(kind.plots[name], plots.Plotted(converted(job["result"], units), labels))

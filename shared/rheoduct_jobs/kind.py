@@ -56,6 +56,8 @@ class Kind:
     values: tuple[str, ...]
     tables: Mapping[str, tuple[str, ...]]
     plots: Mapping[str, Plot]
+    quick: Callable[[Json], bool] = lambda inputs: False
+    """Whether these inputs can be solved inside a request."""
 
     def solve(self, inputs_si: Json, progress: Progress = no_progress, *, tables: bool = True) -> Json:
         """The result for validated inputs, as plain JSON."""

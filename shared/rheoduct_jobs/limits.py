@@ -17,3 +17,8 @@ CASES = 1_000_000
 """Cases in a study. A worksheet holds just over as many rows."""
 VARIED = 100
 STUDY_ITEMS = 3_000_000
+OPEN_STUDIES = 20
+WAITS_PER_KEY = 32
+WAITS = 64
+"""Long polls on one API process. It has half as many threads again, for everything else."""
+BATCH = 500

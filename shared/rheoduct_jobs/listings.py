@@ -16,3 +16,8 @@ class JobsQuery(PageQuery):
     kind = Choice("Kind", all_kinds(), optional=True)
     status = Choice("Status", STATUSES, optional=True)
     design = Text("Design", limits.DESIGN_CHARACTERS, optional=True)
+
+
+class AuditQuery(PageQuery):
+    subject = Text("Subject", 36, optional=True, hint="The id of a job, a study or a file, or `keys`.")
+    action = Text("Action", 40, optional=True, hint="Such as job.approved.")

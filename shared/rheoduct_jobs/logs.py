@@ -2,9 +2,11 @@
 
 import json
 import logging
+import re
 from datetime import UTC, datetime
 
 _STANDARD = {*vars(logging.makeLogRecord({})), "message", "asctime", "data"}
+_SECRET = re.compile(r"(rheoduct_(?:key|link|session)_)[0-9a-f]+")
 
 
 class _JsonFormatter(logging.Formatter):
@@ -19,7 +21,7 @@ class _JsonFormatter(logging.Formatter):
         }
         if record.exc_info:
             line["traceback"] = self.formatException(record.exc_info)
-        return json.dumps(line, default=str)
+        return _SECRET.sub(r"\1…", json.dumps(line, default=str))
 
 
 def configure_logging() -> None:

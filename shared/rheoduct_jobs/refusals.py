@@ -34,6 +34,14 @@ class Conflict(Exception):
     """The record's state does not allow the request."""
 
 
+class Forbidden(Exception):
+    """The actor may not do this."""
+
+
+class Busy(Exception):
+    """The actor has too much under way, and may try again later."""
+
+
 class SetupError(Exception):
     """The settings or the store do not allow the program to start. The message says what to do."""
 

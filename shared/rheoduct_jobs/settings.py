@@ -16,6 +16,7 @@ class Settings:
     """Empty for the embedded broker."""
     time_limit: float = 600.0
     lease_seconds: float = 15.0
+    queue_limit: int = 10_000
 
     @classmethod
     def from_environment(cls) -> "Settings":
@@ -28,6 +29,7 @@ class Settings:
             broker_url=broker_url,
             time_limit=_number("RHEODUCT_TIME_LIMIT", cls.time_limit),
             lease_seconds=_number("RHEODUCT_LEASE_SECONDS", cls.lease_seconds),
+            queue_limit=int(_number("RHEODUCT_QUEUE_LIMIT", cls.queue_limit)),
         )
 
     def make_home(self) -> Path:

@@ -18,6 +18,12 @@ class JobRequest(Schema):
     note = Text("Note", limits.NOTE_CHARACTERS, optional=True, multiline=True)
 
 
+class ApprovalRequest(Schema):
+    reason = Text("Reason", limits.NOTE_CHARACTERS, multiline=True)
+    name = Text("Your name", limits.DESIGN_CHARACTERS, optional=True, hint="For a service without keys.")
+    result_sha256 = Text("Hash of the result that you checked", 64, optional=True)
+
+
 _REQUEST = JobRequest()
 
 

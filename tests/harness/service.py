@@ -124,6 +124,10 @@ class Service:
     def cli(self, *arguments, **options):
         return cli(self.home, *arguments, env=self.env, **options)
 
+    def make_key(self, name, role):
+        """The header that carries a new key."""
+        return {"Authorization": f"Bearer {self.cli('keys', 'create', name, '--role', role).stdout.strip()}"}
+
     def call(self, method, path, body=None, headers=None):
         if body is not None and not isinstance(body, bytes):
             body = json.dumps(body).encode()

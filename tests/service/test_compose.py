@@ -18,6 +18,7 @@ def test_the_commands_run_a_job_and_pass_their_health_checks(tmp_path, postgres,
     assert cli(tmp_path, *SERVICES["migrate"]["command"], env=env).returncode == 0
     api = [{"0.0.0.0": "127.0.0.1", "8000": "{port}"}.get(word, word) for word in SERVICES["api"]["command"]]
     with Service(tmp_path, commands=[api, SERVICES["worker"]["command"]], **env) as service:
+        service.headers = service.make_key("first", "admin")
         assert service.run("ellipse-table", {})["result"]["tables"]["friction"]["fre"][-1] > 75
         for name in ("api", "worker"):
             script = SERVICES[name]["healthcheck"]["test"][-1].replace("8000", str(service.port))

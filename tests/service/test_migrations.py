@@ -6,6 +6,7 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 import rheoduct_migrations
+from rheoduct_jobs.evidence.verification import verify_store
 from rheoduct_jobs.refusals import SetupError
 from rheoduct_jobs.settings import Settings
 from rheoduct_jobs.store import lifecycle, queries
@@ -52,7 +53,7 @@ def test_an_old_store_opens_whole_after_its_upgrade(settings):
         with pytest.raises(SetupError, match="rheoduct migrate"):
             open_store(settings)
     store = open_store(settings, upgrade=bool(settings.database_url))
-    assert queries.get_job(store, job["id"]) == job
+    assert (queries.get_job(store, job["id"]), verify_store(store).seq) == (job, 1)
     store.close()
     if not settings.database_url:
         [backup] = settings.home.glob("*.backup")

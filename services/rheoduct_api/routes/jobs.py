@@ -5,8 +5,9 @@ import logging
 from flask import Response, jsonify, request, url_for
 from flask_smorest import Blueprint
 
+from rheoduct_api.access import require_owner
 from rheoduct_api.openapi import operation, page_of, ref
-from rheoduct_api.requests import WaitQuery, json_body, query, wait_seconds
+from rheoduct_api.requests import UnitsQuery, WaitQuery, json_body, query, wait_seconds
 from rheoduct_api.service import actor, service
 from rheoduct_jobs import exports
 from rheoduct_jobs.broker import JOBS
@@ -54,7 +55,7 @@ def get(job_id: str) -> Json:
     """Get a job, or wait for its end."""
     store = service().store
     if seconds := wait_seconds():
-        service().waiter.wait(job_id, lambda: queries.job_status(store, job_id) not in OPEN, seconds)
+        service().waiter.wait(job_id, lambda: queries.job_status(store, job_id) not in OPEN, seconds, actor())
     return queries.get_job(store, job_id)
 
 
@@ -62,20 +63,26 @@ def get(job_id: str) -> Json:
 @routes.doc(**operation("cancelJob", ref("Job")))
 def cancel(job_id: str) -> Json:
     """Stop a queued or running job."""
+    require_owner(queries.get_job(service().store, job_id)["actor"])
     job = lifecycle.cancel(service().store, job_id, actor())
     service().broker.announce_end(job_id)
     return job
 
 
 @routes.get("/<job_id>/tables/<name>.csv")
-@routes.doc(**operation("getTable", "text/csv"))
+@routes.doc(**operation("getTable", "text/csv", query=UnitsQuery()))
 def table(job_id: str, name: str) -> Response:
     """Download a table, with units in its header."""
-    return Response(exports.table_csv(queries.get_job(service().store, job_id), name), mimetype="text/csv")
+    return Response(
+        exports.table_csv(queries.get_job(service().store, job_id), name, **query(UnitsQuery())), mimetype="text/csv"
+    )
 
 
 @routes.get("/<job_id>/plots/<name>.svg")
-@routes.doc(**operation("getPlot", "image/svg+xml"))
+@routes.doc(**operation("getPlot", "image/svg+xml", query=UnitsQuery()))
 def plot(job_id: str, name: str) -> Response:
     """Download a plot."""
-    return Response(exports.plot_svg(queries.get_job(service().store, job_id), name), mimetype="image/svg+xml")
+    return Response(
+        exports.plot_svg(queries.get_job(service().store, job_id), name, **query(UnitsQuery())),
+        mimetype="image/svg+xml",
+    )

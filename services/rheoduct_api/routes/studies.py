@@ -8,6 +8,7 @@ from typing import Any
 from flask import Response, jsonify, request, send_file, url_for
 from flask_smorest import Blueprint
 
+from rheoduct_api.access import require_owner
 from rheoduct_api.openapi import TEXT, multipart, operation, page_of, ref
 from rheoduct_api.requests import WaitQuery, json_body, query, uploaded_file, wait_seconds
 from rheoduct_api.routes.jobs import enqueue
@@ -55,6 +56,7 @@ def start_study(body: Any, idempotency_key: str | None = None) -> Json:
 
 
 def steer(change: Callable[[Store, str, str], Json], study_id: str) -> Json:
+    require_owner(study_queries.get_study(service().store, study_id)["actor"])
     study = change(service().store, study_id, actor())
     service().broker.announce_end(study_id)
     return _started(study)
@@ -87,7 +89,9 @@ def get(study_id: str) -> Json:
     """Get a study's progress, or wait for its end."""
     store = service().store
     if seconds := wait_seconds():
-        service().waiter.wait(study_id, lambda: study_queries.study_status(store, study_id) not in OPEN, seconds)
+        service().waiter.wait(
+            study_id, lambda: study_queries.study_status(store, study_id) not in OPEN, seconds, actor()
+        )
     return study_queries.get_study(store, study_id)
 
 

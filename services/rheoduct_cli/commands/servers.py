@@ -1,5 +1,6 @@
 """Commands that run the service or its parts."""
 
+import contextlib
 import socket
 from typing import Annotated
 
@@ -18,7 +19,7 @@ Workers = Annotated[int | None, typer.Option(min=1, max=256, help="Solver proces
 
 def serve(host: Host = "127.0.0.1", port: Port = 8000, workers: Workers = None) -> None:
     """Run the whole service: the API, the workers and the broker."""
-    settings = _prepared()
+    settings = _prepared(host)
     with embedded.broker(settings) as (broker_url, broker), parts.listen(host, port) as listener:
         _announce(listener)
         _supervise([*broker, parts.api_part(listener, 1), *parts.worker_parts(workers)], broker_url)
@@ -30,7 +31,7 @@ def api(
     processes: Annotated[int, typer.Option(min=1, max=64, help="API processes.")] = 1,
 ) -> None:
     """Run the API alone."""
-    broker_url = _shared_broker(_prepared())
+    broker_url = _shared_broker(_prepared(host))
     with parts.listen(host, port) as listener:
         _announce(listener)
         _supervise([parts.api_part(listener, processes)], broker_url)
@@ -47,12 +48,17 @@ def migrate() -> None:
     print("The database is up to date.")
 
 
-def _prepared(*, upgrade: bool = False) -> Settings:
+def _prepared(host: str | None = None, *, upgrade: bool = False) -> Settings:
+    from rheoduct_jobs.store import keys
     from rheoduct_jobs.store.migrate import open_store
 
     configure_logging()
     settings = Settings.from_environment()
-    open_store(settings, upgrade=upgrade).close()
+    with contextlib.closing(open_store(settings, upgrade=upgrade)) as store, store.read() as connection:
+        if host is not None and not parts.is_loopback(host) and not keys.in_use(connection):
+            raise SetupError(
+                f"With no keys, rheoduct listens only on loopback, not on {host!r}. Run `rheoduct keys create NAME`."
+            )
     return settings
 
 

@@ -162,3 +162,14 @@ def correlations(
             notes.append("smooth pipe")
         gradient = float(np.copysign(4 * stress / section.hydraulic_diameter, mean_velocity))
         yield Correlation(law.name, 2 * stress / (fluid.density * mean_velocity**2), gradient, "; ".join(notes))
+
+
+def gradient_slope(
+    fluid: Fluid, section: Section, flow: DuctFlow, *, method: str, roughness: float, turbulence: str
+) -> float:
+    """dG/dQ at one operating point, in Pa·s/m⁴. NaN at rest."""
+    if flow.regime in ("laminar", "at-rest"):
+        return float(flow.n_prime * flow.pressure_gradient / flow.flow_rate) if flow.flow_rate else np.nan
+    friction = Friction.of(_laminar(fluid, section, method), section, roughness, LAWS[turbulence])
+    with np.errstate(all="ignore"):
+        return friction.slope(abs(flow.mean_velocity)) * 4 / (section.hydraulic_diameter * section.area)

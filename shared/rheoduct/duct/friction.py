@@ -63,6 +63,11 @@ class Friction:
                 rate = np.exp(invert(curve, np.log(stress), np.log(onset) + 0.5))
         return self._at_rate(rate)
 
+    def slope(self, velocity: float) -> float:
+        """dτw/dU, by a central difference."""
+        below, above = (self.at_velocity(velocity * (1 + side * 1e-5)).wall_stress for side in (-1, 1))
+        return float((above - below) / (2e-5 * velocity))
+
     def _at_rate(self, rate: Values) -> State:
         return self._state(self.laminar.mean_velocity(rate), rate)
 

@@ -84,3 +84,7 @@ def build_elements(items: list[Json]) -> list[Element]:
         )
         for item in items
     ]
+
+
+def are_quick(inputs: Json) -> bool:
+    return len(inputs["elements"]) <= 200 and sections.are_quick(*inputs["elements"])

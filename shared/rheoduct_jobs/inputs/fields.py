@@ -239,7 +239,7 @@ class Anything(Input):
         super().__init__(label, **options)
 
     def wanted(self) -> str:
-        return "an object" if self.shape is dict else "a list"
+        return "a list" if self.shape is list else "an object"
 
     def constraints(self) -> dict[str, Any]:
         return {"type": "object" if self.shape is dict else "array"}

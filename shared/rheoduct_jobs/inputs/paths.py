@@ -1,6 +1,6 @@
 """Dotted paths into a kind's inputs, such as `elements.2.section.diameter`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from rheoduct_jobs.inputs.fields import Choice, Input, Series
@@ -62,3 +62,19 @@ def _set(node: Any, keys: list[str], value: Any) -> Any:
     if node[key] is None:
         del node[key]
     return node
+
+
+def displaced(schema: Schema, inputs: Json, paths: Iterable[str]) -> dict[str, None]:
+    """The paths to remove because they are alternatives to those being set, as `pump` is to `flow_rate`."""
+    removals: dict[str, None] = {}
+    for path in paths:
+        parent, _, name = path.rpartition(".")
+        owner = field_at(schema, inputs, parent) if parent else Group("", schema)
+        options = [owner.schema] if isinstance(owner, Group) else getattr(owner, "schemas", {}).values()
+        for option in options:
+            sets = [[key.rstrip("?") for key in names] for names in option.one_of]
+            if any(name in names for names in sets):
+                removals |= {
+                    f"{parent}.{key}".lstrip("."): None for names in sets if name not in names for key in names
+                }
+    return removals

@@ -93,3 +93,12 @@ def section(label: str = "Section", **options: Any) -> Variant:
 
 def build_section(data: Json) -> Section:
     return type(SCHEMAS[data["shape"]]).build(**{name: value for name, value in data.items() if name != "shape"})
+
+
+def are_quick(*owners: Json) -> bool:
+    """Whether the sections of these inputs need at most a few small finite-element solves, which are then cached."""
+    polygons = {
+        build_section(owner["section"]) for owner in owners if owner.get("section", {}).get("shape") == "polygon"
+    }
+    rings = [(polygon.points, *polygon.holes) for polygon in polygons if isinstance(polygon, sections.Polygon)]
+    return len(rings) <= 3 and all(sum(map(len, outline)) <= 32 for outline in rings)

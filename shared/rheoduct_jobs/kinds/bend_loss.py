@@ -58,6 +58,10 @@ def run(inputs: Json, call: Call) -> Outcome:
 
     loss = at(velocity)
     outcome = Outcome({name: getattr(loss, name) for name in _VALUES}, warnings=loss.warnings)
+    # The difference is taken away from the switch of branch, where the published formulas jump.
+    step = velocity * (1e-7 if loss.regime == "turbulent" else -1e-7)
+    rise = at(velocity + step).pressure_drop - loss.pressure_drop
+    outcome.values["pressure_drop_slope"] = rise / (step * Circle(inputs["diameter"]).area) if step else np.nan
     if "measured" in inputs:
         drop = reduce_test(**inputs["measured"])
         measured = (drop, 2 * drop / (fluid.density * velocity**2), drop / loss.pressure_drop - 1)
@@ -82,6 +86,7 @@ KIND = Kind(
         "mean_velocity": "1.2 m/s",
     },
     run=run,
+    quick=lambda inputs: True,
     outputs={
         "pressure_drop": Output("Pressure drop", "Pa"),
         "loss_coefficient": Output("Loss coefficient ξ", nullable=True),
@@ -90,11 +95,12 @@ KIND = Kind(
         "reynolds": Output("Reynolds number Re′"),
         "dean": Output("Dean number Re′√(d/D)"),
         "mean_velocity": Output("Mean velocity", "m/s"),
+        "pressure_drop_slope": Output("Slope of pressure drop with flow", "Pa.s/m3", nullable=True),
         "measured_pressure_drop": Output("Measured drop of the bend alone", "Pa"),
         "measured_loss_coefficient": Output("Measured loss coefficient"),
         "measured_deviation": Output("Measured / predicted − 1"),
     },
-    values=_VALUES + _MEASURED,
+    values=(*_VALUES, "pressure_drop_slope", *_MEASURED),
     tables={"curve": _CURVE},
     plots={
         "curve": lines("Loss coefficient", "curve", "reynolds", "loss_coefficient", log_x=True, log_y=True, mark=True)

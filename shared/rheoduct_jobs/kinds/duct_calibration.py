@@ -69,6 +69,7 @@ KIND = Kind(
         "section": {"shape": "rectangle", "width": "200 mm", "height": "20 mm"},
     },
     run=run,
+    quick=sections.are_quick,
     outputs={
         "a": Output("Shape number a"),
         "b": Output("Shape number b"),

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from rheoduct import fem
-from rheoduct.duct.flow import METHODS, Correlation, correlations, duct_flow
+from rheoduct.duct.flow import METHODS, Correlation, correlations, duct_flow, gradient_slope
 from rheoduct.duct.laminar import Laminar
 from rheoduct.duct.result import DuctFlow
 from rheoduct.outcomes import SolveError
@@ -79,6 +79,8 @@ def run(inputs: Json, call: Call) -> Outcome:
     flow = duct_flow(fluid, section, **point, **options, progress=call.progress)
     values = {name: getattr(flow, name) for name in _FIGURES + _DETAILS + (_FEM if flow.solutions else ())}
     values.update(area=section.area, hydraulic_diameter=section.hydraulic_diameter)
+    laws = {name: inputs[name] for name in ("method", "roughness", "turbulence")}
+    values["pressure_gradient_slope"] = gradient_slope(fluid, section, flow, **laws)
     values.update(_bands(inputs, section, flow))
     warnings = [*flow.warnings, *quantities.speed_doubts(flow.mean_velocity, "mean_velocity" not in inputs)]
     outcome = Outcome(values, {}, flow.error_estimates, warnings)
@@ -141,6 +143,7 @@ KIND = Kind(
         "flow_rate": "3 m3/h",
     },
     run=run,
+    quick=lambda inputs: inputs["method"] != "fem" and sections.are_quick(inputs),
     outputs={
         **_MAIN,
         **_BANDS,
@@ -161,6 +164,7 @@ KIND = Kind(
         "quick_deviation": Output("Quick method / true solution − 1", nullable=True),
         "unyielded_share": Output("Unyielded share of the area"),
         "yield_gradient": Output("Gradient that starts the flow", "Pa/m"),
+        "pressure_gradient_slope": Output("Slope of gradient with flow", "Pa.s/m4", nullable=True),
         "law": Output("Law", ""),
         "note": Output("Note", ""),
         "x": Output("x", "m"),
@@ -169,7 +173,7 @@ KIND = Kind(
         "unyielded": Output("Unyielded"),
         **{name: Output(f"{name.capitalize()} node") for name in ("first", "second", "third")},
     },
-    values=(*_FIGURES, *_BANDS, *_FEM, *_DETAILS, "area", "hydraulic_diameter"),
+    values=(*_FIGURES, *_BANDS, *_FEM, *_DETAILS, "area", "hydraulic_diameter", "pressure_gradient_slope"),
     tables={
         "correlations": Correlation._fields,
         "curve": (*_POINT, "regime"),

@@ -102,6 +102,7 @@ KIND = Kind(
     schema=Inputs(),
     example={"aspect_ratios": [1, 0.5, 0.25, 0.1], "flow_indices": [0.3, 0.5, 1, 2]},
     run=run,
+    quick=lambda inputs: not inputs["exact"],
     outputs={
         "aspect_ratio": Output("Aspect ratio"),
         "flow_index": Output("Flow index n"),

@@ -81,6 +81,7 @@ KIND = Kind(
         "max_velocity": "2 m/s",
     },
     run=run,
+    quick=elements.are_quick,
     outputs={
         **line_results.OUTPUTS,
         **{name: dataclasses.replace(line_results.OUTPUTS[name], nullable=True) for name in _CHOSEN[2:]},

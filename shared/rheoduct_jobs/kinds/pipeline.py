@@ -109,6 +109,7 @@ KIND = Kind(
         "flow_rate": "90 m3/h",
     },
     run=run,
+    quick=elements.are_quick,
     outputs={
         **line_results.OUTPUTS,
         **_BANDS,

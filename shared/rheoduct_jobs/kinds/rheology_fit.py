@@ -179,6 +179,7 @@ KIND = Kind(
         "shear_stress": [5.6, 6.2, 7.2, 8.6, 10.1, 13.4, 16.6, 21.5, 30.0, 40.1],
     },
     run=run,
+    quick=lambda inputs: len(_points(inputs)[0]) <= 2000,
     outputs={
         **_OUTPUTS,
         **{

@@ -23,7 +23,7 @@ def event_hash(event: dict[str, Any]) -> str:
     return sha256_json({key: value for key, value in event.items() if key != "hash"})
 
 
-def record(transaction: Transaction, actor: str, action: str, subject: str, data: dict[str, Any]) -> None:
+def record(transaction: Transaction, actor: str, action: str, subject: str, data: dict[str, Any]) -> dict[str, Any]:
     """Append an event, in the transaction that makes the change that it tells of."""
     seq, previous_hash = transaction.head or head(transaction.connection)
     event = {
@@ -38,6 +38,7 @@ def record(transaction: Transaction, actor: str, action: str, subject: str, data
     digest = event_hash(event)
     transaction.connection.execute(_INSERT, {**event, "data": to_text(data), "hash": digest})
     transaction.head = (seq + 1, digest)
+    return {**event, "hash": digest}
 
 
 def document(row: Row[Any]) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from typing import Any
 
 from sqlalchemy import Row, func, select
 
+from rheoduct_jobs.hashing import sha256_json
 from rheoduct_jobs.store import audit, leases, lifecycle, study_queries
 from rheoduct_jobs.store.database import Store, Transaction, from_text, to_text
 from rheoduct_jobs.store.leases import Lease
@@ -133,8 +134,9 @@ def _account(transaction: Transaction, study_id: str, work: Finished, worker: st
     )
     ended = counts["done"] == study.total and transaction.connection.execute(unfinished.limit(1)).first() is None
     if ended:
+        sealed = {"provenance_sha256": sha256_json(provenance), "units": from_text(values["units"])}
         values |= {"status": "succeeded", "finished_at": transaction.timestamp}
-        audit.record(transaction, worker, "study.succeeded", study_id, counts)
+        audit.record(transaction, worker, "study.succeeded", study_id, {**counts, **sealed})
     transaction.connection.execute(studies.update().where(studies.c.id == study_id), values)
     return bool(ended)
 

@@ -65,6 +65,12 @@ class Store:
         # Threads queue here rather than in SQLite's busy handler, which sleeps between tries.
         self._turn = threading.Lock()
 
+    @property
+    def place(self) -> str:
+        """Where it is, without any password."""
+        url = self.engine.url
+        return str(url.database) if self.is_sqlite else url.set(query={}).render_as_string(hide_password=True)
+
     @contextmanager
     def read(self) -> Iterator[Connection]:
         with self.engine.connect() as connection:

@@ -26,6 +26,10 @@ class Request:
             raise Refused.at("Idempotency-Key", f"Must be 1 to {limits.KEY_CHARACTERS} printable ASCII characters.")
         return cls(key, actor, sha256_json(body))
 
+    def part(self, position: int) -> "Request":
+        """The request of one item of a batch. No caller's own key can hold a tab."""
+        return Request(f"{self.key}\t{position}", self.actor, self.sha256) if self.key and position else self
+
     def earlier(self, connection: Connection, table: Table) -> Row[Any] | None:
         if self.key is None:
             return None

@@ -4,10 +4,10 @@ import uuid
 from dataclasses import dataclass, field
 from typing import Any
 
-from sqlalchemy import Row, func, select
+from sqlalchemy import Row, bindparam, func, select
 
 from rheoduct_jobs.hashing import sha256_json
-from rheoduct_jobs.refusals import Conflict
+from rheoduct_jobs.refusals import Busy, Conflict
 from rheoduct_jobs.store import audit, idempotency, leases, queries, tallies
 from rheoduct_jobs.store.database import Store, Transaction, from_text, to_text
 from rheoduct_jobs.store.leases import Lease
@@ -15,6 +15,7 @@ from rheoduct_jobs.store.models import OPEN, jobs
 
 Json = dict[str, Any]
 _INSERT = jobs.insert()
+_UNDER_WAY = select(func.count()).where(jobs.c.actor == bindparam("actor"), jobs.c.status.in_(OPEN))
 
 
 @dataclass(frozen=True)
@@ -60,10 +61,33 @@ def submit(store: Store, submission: Submission, actor: str, idempotency_key: st
     request = idempotency.Request.of(idempotency_key, actor, _as_sent(submission))
     with store.write() as transaction:
         if earlier := request.earlier(transaction.connection, jobs):
-            return queries.document(earlier._asdict()), False
+            return queries.document(earlier._asdict(), queries.approval_of(transaction.connection, earlier.id)), False
+        if transaction.connection.execute(_UNDER_WAY, {"actor": actor}).scalar_one() >= store.settings.queue_limit:
+            raise Busy(f"{actor} has {store.settings.queue_limit} jobs queued or running. Wait, or use a study.")
         row = {**_admit(transaction, submission, actor), **request.columns()}
         transaction.connection.execute(_INSERT, row)
     return queries.document(row), True
+
+
+def record(
+    store: Store, solved: list[tuple[Submission, Ending]], actor: str, idempotency_key: str | None = None
+) -> list[Json]:
+    """Commit jobs that were solved in the request, all together, with the same events as any other job."""
+    request = idempotency.Request.of(idempotency_key, actor, ["evaluation", *(_as_sent(sent) for sent, _ in solved)])
+    digests = [sha256_json(ending.result) if ending.result else None for _, ending in solved]
+    documents = []
+    with store.write() as transaction:
+        for position, ((submission, ending), digest) in enumerate(zip(solved, digests, strict=True)):
+            if earlier := request.part(position).earlier(transaction.connection, jobs):
+                documents.append(queries.document(earlier._asdict()))
+                continue
+            row = {**_admit(transaction, submission, actor), "attempts": 1, "started_at": transaction.timestamp}
+            audit.record(transaction, actor, "job.started", row["id"], {"attempt": 1})
+            values, event = _closing(transaction, row, ending, digest)
+            transaction.connection.execute(_INSERT, {**row, **values, **request.part(position).columns()})
+            _record_end(transaction, row, ending, event, actor)
+            documents.append(queries.document({**row, **values}))
+    return documents
 
 
 def _as_sent(submission: Submission) -> Json:

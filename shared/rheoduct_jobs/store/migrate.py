@@ -18,7 +18,7 @@ from rheoduct_jobs.store.database import Store
 log = logging.getLogger("rheoduct.store")
 
 
-def open_store(settings: Settings, *, upgrade: bool = False) -> Store:
+def open_store(settings: Settings, *, upgrade: bool = False, create: bool = True) -> Store:
     """A store with the current schema.
 
     An empty database is set up, and SQLite is upgraded after a backup. PostgreSQL is upgraded only if asked,
@@ -27,6 +27,8 @@ def open_store(settings: Settings, *, upgrade: bool = False) -> Store:
     store = Store(settings)
     try:
         revision = _revision(store)
+        if revision is None and not create:
+            raise SetupError(f"There is no store in {store.place}.")
         if revision != rheoduct_migrations.revisions()[-1]:
             if store.is_sqlite:
                 _upgrade_file(store)
@@ -36,8 +38,7 @@ def open_store(settings: Settings, *, upgrade: bool = False) -> Store:
                 raise SetupError("The database has an older schema. Back it up, then run `rheoduct migrate`.")
     except DatabaseError as error:
         store.close()
-        place = store.engine.url.set(query={}).render_as_string(hide_password=True)
-        raise SetupError(f"Cannot open the database {place}: {error.orig}") from None
+        raise SetupError(f"Cannot open the database {store.place}: {error.orig}") from None
     except SetupError:
         store.close()
         raise

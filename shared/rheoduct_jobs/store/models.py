@@ -46,6 +46,7 @@ jobs = Table(
     Column("error", Text),
     Column("result", Text),
     Index("ix_jobs_status", "status", "seq"),
+    Index("ix_jobs_actor", "actor", "status"),
     Index("ix_jobs_kind", "kind", "seq"),
     Index("ix_jobs_kind_status", "kind", "status", "seq"),
     Index("ix_jobs_design", "design", "revision", unique=True),
@@ -132,4 +133,26 @@ job_tallies = Table(
     Column("bucket", Integer, primary_key=True),
     Column("jobs", BigInteger, nullable=False),
     Column("seconds", Double, nullable=False),
+)
+
+access_keys = Table(
+    "access_keys",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("role", Text, nullable=False),
+    Column("sha256", Text, nullable=False, unique=True),
+    Column("created_at", Text, nullable=False),
+    Column("revoked_at", Text),
+)
+
+what_if_links = Table(
+    "what_if_links",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("job_id", Text, nullable=False),
+    Column("sha256", Text, nullable=False, unique=True),
+    Column("actor", Text, nullable=False),
+    Column("created_at", Text, nullable=False),
+    Column("revoked_at", Text),
+    Index("ix_what_if_links_job", "job_id"),
 )

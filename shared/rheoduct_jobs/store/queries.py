@@ -7,13 +7,17 @@ from typing import Any
 from sqlalchemy import Connection, Row, Select, Table, bindparam, select
 
 from rheoduct_jobs.refusals import Missing, quoted
+from rheoduct_jobs.store import audit
 from rheoduct_jobs.store.database import Store, from_text
-from rheoduct_jobs.store.models import jobs
+from rheoduct_jobs.store.models import audit_events, jobs
 
 Json = dict[str, Any]
 _SUMMARY: tuple[str, ...] = ("id", "kind", "status", "progress", "design", "revision", "note", "actor", "attempts")
 _SUMMARY += ("created_at", "started_at", "finished_at")
 _BY_ID = select(jobs).where(jobs.c.id == bindparam("id"))
+_APPROVAL = select(audit_events).where(
+    audit_events.c.subject == bindparam("id"), audit_events.c.action == "job.approved"
+)
 _STATUS = select(jobs.c.status).where(jobs.c.id == bindparam("id"))
 
 
@@ -29,7 +33,16 @@ def job_row(connection: Connection, job_id: str) -> Row[Any]:
     return by_id(connection, _BY_ID, job_id, "job")
 
 
-def document(row: Mapping[str, Any]) -> Json:
+def approval(event: Json) -> Json:
+    return {"actor": event["actor"], "at": event["at"], **event["data"]}
+
+
+def approval_of(connection: Connection, job_id: str) -> Json | None:
+    row = connection.execute(_APPROVAL, {"id": job_id}).first()
+    return approval(audit.document(row)) if row else None
+
+
+def document(row: Mapping[str, Any], approved: Json | None = None) -> Json:
     """A job as clients see it."""
     inputs = from_text(row["inputs"])
     return {
@@ -37,13 +50,15 @@ def document(row: Mapping[str, Any]) -> Json:
         "inputs": inputs,
         "result": from_text(row["result"]),
         "error": from_text(row["error"]),
+        "approval": approved,
         "provenance": {"inputs": inputs, "inputs_si": from_text(row["inputs_si"]), **from_text(row["provenance"])},
     }
 
 
 def get_job(store: Store, job_id: str) -> Json:
     with store.read() as connection:
-        return document(job_row(connection, job_id)._asdict())
+        row = job_row(connection, job_id)
+        return document(row._asdict(), approval_of(connection, job_id) if row.status == "succeeded" else None)
 
 
 def job_status(store: Store, job_id: str) -> str:
@@ -69,3 +84,8 @@ def list_jobs(store: Store, *, limit: int = 50, cursor: int | None = None, **fil
     rows, following = page(store, jobs, query, limit=limit, cursor=cursor, **filters)
     items = [{**{name: getattr(row, name) for name in _SUMMARY}, "error": from_text(row.error)} for row in rows]
     return {"items": items, "next": following}
+
+
+def list_events(store: Store, *, limit: int = 50, cursor: int | None = None, **filters: str | None) -> Json:
+    rows, following = page(store, audit_events, select(audit_events), limit=limit, cursor=cursor, **filters)
+    return {"items": [audit.document(row) for row in rows], "next": following}

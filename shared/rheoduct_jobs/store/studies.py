@@ -5,10 +5,11 @@ import uuid
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Row, select
+from sqlalchemy import Row, func, select
 
+from rheoduct_jobs import limits
 from rheoduct_jobs.hashing import sha256_json
-from rheoduct_jobs.refusals import Conflict
+from rheoduct_jobs.refusals import Busy, Conflict
 from rheoduct_jobs.store import audit, chunks, idempotency, leases, study_queries
 from rheoduct_jobs.store.database import Store, Transaction, to_text
 from rheoduct_jobs.store.models import OPEN, case_blocks, studies, study_chunks
@@ -57,6 +58,7 @@ def submit(store: Store, study: StudySubmission, actor: str, idempotency_key: st
         connection = transaction.connection
         if earlier := request.earlier(connection, studies):
             return study_queries.document(earlier)
+        _require_room(transaction, actor)
         row: Json = {**facts, **request.columns(), "id": study_id, "status": "queued", "actor": actor, "plan": plan}
         row |= {"inputs": to_text(study.inputs), "vary": to_text(study.vary), "provenance": to_text(provenance)}
         row |= {"created_at": transaction.timestamp, "start_after": study.start_after, "units": "{}"}
@@ -70,7 +72,15 @@ def submit(store: Store, study: StudySubmission, actor: str, idempotency_key: st
         return study_queries.document(study_queries.study_row(connection, study_id))
 
 
+def _require_room(transaction: Transaction, actor: str) -> None:
+    under_way = select(func.count()).where(studies.c.actor == actor, studies.c.status.in_(OPEN))
+    if transaction.connection.execute(under_way).scalar_one() >= limits.OPEN_STUDIES:
+        raise Busy(f"{actor} has {limits.OPEN_STUDIES} studies queued or running. Wait for one, or cancel it.")
+
+
 def _change(transaction: Transaction, study: Row[Any], actor: str, action: str, **values: Any) -> Json:
+    if values["status"] in OPEN and study.status not in OPEN:
+        _require_room(transaction, study.actor)
     transaction.connection.execute(studies.update().where(studies.c.id == study.id), values)
     audit.record(transaction, actor, action, study.id, {"done": study.done, "failed": study.failed})
     return study_queries.document(study_queries.study_row(transaction.connection, study.id))

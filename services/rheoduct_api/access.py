@@ -1,0 +1,98 @@
+"""Who may do what. One guard stands before every route, so a new route is closed unless it is named here."""
+
+import contextlib
+import ipaddress
+from urllib.parse import urlsplit
+
+from flask import Response, g, request
+from werkzeug.datastructures import WWWAuthenticate
+from werkzeug.exceptions import Unauthorized
+
+from rheoduct_api.service import identity, service
+from rheoduct_jobs.refusals import Forbidden
+from rheoduct_jobs.store import keys, links
+from rheoduct_jobs.store.database import UNAVAILABLE
+
+PUBLIC = frozenset({"health.alive", "health.ready", "static", "api_docs.static"})
+_ADMIN_ONLY = frozenset({"keys"})
+_READING = ("GET", "HEAD", "OPTIONS")
+_READS_BY_POST = frozenset({"evidence.export"})
+_NOBODY = keys.Identity(keys.ANONYMOUS, "admin")
+_STRICT = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; "
+    "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+)
+SELF_CONTAINED = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; frame-ancestors 'none'"
+"""For plots and sheets, which carry their own styles, and no script."""
+
+
+def guard() -> None:
+    if request.endpoint in PUBLIC:
+        if fault := _foreign():
+            with contextlib.suppress(*UNAVAILABLE), service().store.read() as connection:
+                if not keys.in_use(connection):
+                    raise Forbidden(fault)
+        return
+    if request.endpoint == "simulators.what_if" and "token" in request.args:
+        with service().store.read() as connection:
+            if links.job_opened_by(connection, request.args["token"]) != (request.view_args or {})["job_id"]:
+                raise _unauthorized("The link is unknown or revoked, or is for another job.")
+            if (fault := _foreign()) and not keys.in_use(connection):
+                raise Forbidden(fault)
+        return
+    g.identity = _identify()
+    reads = request.method in _READING or request.endpoint in _READS_BY_POST
+    needed = "admin" if request.blueprint in _ADMIN_ONLY else "viewer" if reads else "engineer"
+    if not g.identity.has(needed):
+        raise Forbidden(f"This needs the role {needed}, and the key {g.identity.name} has {g.identity.role}.")
+
+
+def _unauthorized(fault: str) -> Unauthorized:
+    return Unauthorized(fault, www_authenticate=WWWAuthenticate("bearer"))
+
+
+def _identify() -> keys.Identity:
+    scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
+    with service().store.read() as connection:
+        if scheme.lower() == "bearer" and (found := keys.holder(connection, secret.strip())):
+            return found
+        if keys.in_use(connection):
+            fault = "The key is unknown or revoked." if secret else "Send a key, as `Authorization: Bearer KEY`."
+            raise _unauthorized(fault)
+    if foreign := _foreign():
+        raise Forbidden(foreign)
+    return _NOBODY
+
+
+def _is_loopback(host: str | None) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
+    except ValueError:
+        return False
+
+
+def _foreign() -> str:
+    """Why a service with no keys must not answer. Host and Origin are how a web page elsewhere would reach it."""
+    host = request.headers.get("Host", "")
+    try:
+        local = _is_loopback(request.remote_addr) and _is_loopback(urlsplit(f"//{host}").hostname) and "@" not in host
+    except ValueError:
+        local = False
+    proxied = "X-Forwarded-For" in request.headers or "Forwarded" in request.headers
+    if local and not proxied and request.headers.get("Origin", f"http://{host}") == f"http://{host}":
+        return ""
+    return "With no keys, the service answers only this machine's own programs. Run `rheoduct keys create NAME`."
+
+
+def require_owner(owner: str) -> None:
+    if owner != identity().name and not identity().has("admin"):
+        raise Forbidden(f"This belongs to {owner}. Only they or an admin may change it.")
+
+
+def protect(response: Response) -> Response:
+    headers = response.headers
+    headers.setdefault("Content-Security-Policy", SELF_CONTAINED if response.mimetype == "image/svg+xml" else _STRICT)
+    headers.setdefault("Cache-Control", "no-store")
+    headers["X-Content-Type-Options"] = "nosniff"
+    headers["Referrer-Policy"] = "same-origin"
+    return response

@@ -1,0 +1,25 @@
+"""Keys, for admins. They are made only at the command line, so that none crosses the network as a reply."""
+
+from flask_smorest import Blueprint
+
+from rheoduct_api.openapi import operation, page_of
+from rheoduct_api.service import actor, service
+from rheoduct_jobs.inputs.schema import Json
+from rheoduct_jobs.store import keys
+
+routes = Blueprint("keys", __name__, url_prefix="/api/v1/keys", description="For admins.")
+
+
+@routes.get("")
+@routes.doc(**operation("listKeys", page_of("Key")))
+def listing() -> Json:
+    """List the keys' names and roles."""
+    return {"items": keys.listing(service().store), "next": None}
+
+
+@routes.post("/<name>/revoke")
+@routes.doc(**operation("revokeKey", page_of("Key")))
+def revoke(name: str) -> Json:
+    """Revoke a key at once."""
+    keys.revoke(service().store, name, actor())
+    return {"items": keys.listing(service().store), "next": None}

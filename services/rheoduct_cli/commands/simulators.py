@@ -1,0 +1,25 @@
+"""Commands that connect other programs."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rheoduct_cli.backends import Url, backend
+from rheoduct_cli.commands.evidence import Output, write
+from rheoduct_cli.printing import print_json
+from rheoduct_client.client import DEFAULT_URL
+
+
+def fmu(job_id: Annotated[str, typer.Argument(metavar="JOB")], output: Output = None, url: Url = None) -> None:
+    """Write a stored pipeline as an FMI 2 co-simulation unit, which calls the service."""
+    from rheoduct_cli.fmu.build import build_fmu
+
+    write(build_fmu(backend(url).job(job_id), url or DEFAULT_URL), output or Path(f"{job_id}.fmu"))
+
+
+def openapi() -> None:
+    """Print the OpenAPI document."""
+    from rheoduct_api.app import create_routes
+
+    print_json(create_routes()[1].spec.to_dict())

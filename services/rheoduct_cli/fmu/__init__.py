@@ -1,0 +1,1 @@
+"""A pipeline as an FMI 2 co-simulation unit."""

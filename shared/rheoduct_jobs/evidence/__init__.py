@@ -1,0 +1,1 @@
+"""What is shown to an auditor: verification, replay, bundles and calculation sheets."""

@@ -1,0 +1,30 @@
+"""A job's calculation sheet: one HTML file that prints, and loads nothing."""
+
+import base64
+
+import jinja2
+
+from rheoduct_jobs import exports, presentation
+from rheoduct_jobs.catalogue import kind_named
+from rheoduct_jobs.display import moment
+from rheoduct_jobs.inputs.schema import Json
+from rheoduct_jobs.unit_systems import SYSTEMS, converted
+
+_TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader("rheoduct_jobs"), autoescape=True, trim_blocks=True)
+_TEMPLATES.filters["moment"] = moment
+_MOST_ROWS = 120
+
+
+def calculation_sheet(job: Json, units: str = "si") -> str:
+    kind, result = kind_named(job["kind"]), converted(exports.result_of(job), units)
+    drawings = {name: exports.plot_svg(job, name, units) for name in exports.plot_names(job)}
+    return _TEMPLATES.get_template("calculation_sheet.html").render(
+        job=job,
+        kind=kind,
+        system=SYSTEMS[units],
+        inputs=presentation.input_rows(kind, job),
+        values=presentation.value_rows(kind, result, 5),
+        table_errors=presentation.table_errors(kind, result),
+        tables=presentation.table_views(kind, result, _MOST_ROWS, 5),
+        plots={kind.plots[name].title: base64.b64encode(svg.encode()).decode() for name, svg in drawings.items()},
+    )

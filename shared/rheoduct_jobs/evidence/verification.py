@@ -1,0 +1,160 @@
+"""Verification of a whole store: the chain, then every record against it. It reads in batches, in constant memory."""
+
+import hashlib
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from sqlalchemy import ColumnElement, Connection, Row, exists, func, select
+
+from rheoduct_jobs.evidence.checks import JOB_ENDS, MALFORMED, Broken, check_event, check_file, check_job, expect
+from rheoduct_jobs.hashing import sha256_json
+from rheoduct_jobs.refusals import Refused
+from rheoduct_jobs.store import audit, files, keys, queries
+from rheoduct_jobs.store.database import Store, from_text
+from rheoduct_jobs.store.models import (
+    OPEN,
+    access_keys,
+    audit_events,
+    case_blocks,
+    flow_files,
+    jobs,
+    studies,
+    study_chunks,
+)
+from rheoduct_jobs.store.studies import plan_sha256
+
+Json = dict[str, Any]
+_BATCH = 100
+
+
+class Checkpoint(NamedTuple):
+    """An event's number and hash. Whoever keeps one can later tell if that event, or any before it, has changed."""
+
+    seq: int
+    hash: str
+
+    def __str__(self) -> str:
+        return f"{self.seq}:{self.hash}"
+
+    @classmethod
+    def parse(cls, text: str) -> "Checkpoint":
+        if not (match := re.fullmatch(r"([0-9]{1,18}):([0-9a-f]{64})", text.strip().lower())):
+            raise Refused.at("checkpoint", "Must be what `rheoduct audit checkpoint` printed, or a file that holds it.")
+        return cls(int(match[1]), match[2])
+
+
+def verify_store(store: Store, checkpoint: Checkpoint | None = None) -> Checkpoint:
+    """Returns the head, or raises Broken. The service may go on working meanwhile."""
+    head = Checkpoint(0, audit.GENESIS)
+    seen: Counter[str] = Counter()
+    with store.snapshot() as connection:
+        for rows in _batches(connection):
+            wanted = {row.subject for row in rows if row.action.startswith("job.")}
+            stored = {row.id: row for row in connection.execute(select(jobs).where(jobs.c.id.in_(wanted)))}
+            for row in rows:
+                if row.seq != head.seq + 1:
+                    raise Broken(f"Event {head.seq + 1} is missing: the next one is number {row.seq}.")
+                try:
+                    event = audit.document(row)
+                    check_event(event)
+                    if row.previous_hash != head.hash:
+                        raise Broken(f"Event {row.seq} does not follow event {head.seq}.")
+                    _check_record(connection, event, stored)
+                except MALFORMED:
+                    raise Broken(f"Event {row.seq}, or its record {row.subject}, can no longer be read.") from None
+                head = Checkpoint(row.seq, row.hash)
+                seen[row.action] += 1
+                if checkpoint and checkpoint.seq == head.seq and checkpoint != head:
+                    raise Broken(f"Event {head.seq} is not the checkpoint's: the chain up to it has been rewritten.")
+        if checkpoint and checkpoint.seq > head.seq:
+            raise Broken(f"Event {head.seq + 1} is missing: the chain ends before the checkpoint, {checkpoint.seq}.")
+        _check_nothing_unrecorded(connection, seen)
+    return head
+
+
+def _batches(connection: Connection) -> Iterator[list[Row[Any]]]:
+    ordered = select(audit_events).order_by(audit_events.c.seq).limit(_BATCH)
+    rows = list(connection.execute(ordered))
+    while rows:
+        yield rows
+        rows = list(connection.execute(ordered.where(audit_events.c.seq > rows[-1].seq)))
+
+
+def _check_record(connection: Connection, event: Json, stored_jobs: dict[str, Row[Any]]) -> None:
+    action, subject, data = event["action"], event["subject"], event["data"]
+
+    def row_of(noun: str, key: ColumnElement[Any], value: str) -> Row[Any]:
+        row = (
+            stored_jobs.get(value)
+            if noun == "Job"
+            else connection.execute(select(key.table).where(key == value)).first()
+        )
+        if row is None:
+            raise Broken(f"{noun} {value} is missing, though event {event['seq']} tells of it.")
+        return row
+
+    if action in ("job.submitted", "job.approved", *JOB_ENDS):
+        check_job(queries.document(row_of("Job", jobs.c.id, subject)._asdict()), event)
+    elif action == "file.uploaded":
+        row = row_of("File", flow_files.c.id, subject)
+        check_file(files.document(row._asdict()), row.content, event)
+    elif action == "study.submitted":
+        _check_study(connection, row_of("Study", studies.c.id, subject), event)
+    elif action == "study.chunk":
+        row = row_of("Study chunk", study_chunks.c.id, data["chunk"])
+        found = {name: getattr(row, name) for name in ("first", "size", "failed", "replaces", "study_id", "status")}
+        found["results"] = hashlib.sha256(row.results.encode()).hexdigest()
+        told = {"study_id": subject, "status": "finished", "results": data["sha256"]}
+        expect(f"Chunk {row.id} of study {subject}", found, event, told)
+    elif action in ("key.created", "key.revoked"):
+        row = row_of("Key", access_keys.c.name, data["name"])
+        found = {"role": row.role, "fingerprint": keys.digest(row.sha256), "created_at": row.created_at}
+        times = dict.fromkeys(("created_at", "revoked_at"), event["at"])
+        expect(f"Key {row.name}", found if action == "key.created" else {"revoked_at": row.revoked_at}, event, times)
+
+
+def _check_study(connection: Connection, row: Row[Any], event: Json) -> None:
+    def blocks() -> Iterator[str]:
+        of_study = case_blocks.c.study_id == row.id
+        for first in connection.execute(select(case_blocks.c.first).where(of_study).order_by("first")).scalars().all():
+            yield connection.execute(
+                select(case_blocks.c.cases).where(of_study, case_blocks.c.first == first)
+            ).scalar_one()
+
+    record, provenance = f"Study {row.id}", from_text(row.provenance)
+    found = {name: getattr(row, name) for name in ("kind", "design", "note", "total", "actor", "created_at")}
+    hashes = {f"{name}_sha256": sha256_json(from_text(getattr(row, name))) for name in ("inputs", "vary")}
+    hashes["plan_sha256"] = plan_sha256(row.plan, blocks())
+    expect(record, found | hashes, event, {"actor": event["actor"], "created_at": event["at"]})
+    expect(record, {name: provenance[name] for name in (*hashes, "upstream")}, event)
+    if row.status == "succeeded":
+        ends = select(audit_events).where(audit_events.c.subject == row.id, audit_events.c.action == "study.succeeded")
+        if (end := connection.execute(ends.order_by(audit_events.c.seq.desc()).limit(1)).first()) is None:
+            raise Broken(f"{record}: no event tells of its end.")
+        found = {"done": row.done, "failed": row.failed, "provenance_sha256": sha256_json(provenance)}
+        expect(record, {**found, "units": from_text(row.units)}, audit.document(end))
+
+
+def _check_nothing_unrecorded(connection: Connection, seen: Counter[str]) -> None:
+    """A record that no event tells of was slipped in, or its event was cut from the end of the chain.
+
+    Every event has by now found its record, so equal counts rule that out. The slow search only names it.
+    """
+    events, chunks = audit_events.c, study_chunks.c
+    of_chunk = (events.subject == chunks.study_id) & events.data.contains(chunks.id)
+    for noun, key, which, actions, about in (
+        ("Job", jobs.c.id, (), ["job.submitted"], events.subject == jobs.c.id),
+        ("The end of job", jobs.c.id, (jobs.c.status.not_in(OPEN),), JOB_ENDS, events.subject == jobs.c.id),
+        ("File", flow_files.c.id, (), ["file.uploaded"], events.subject == flow_files.c.id),
+        ("Study", studies.c.id, (), ["study.submitted"], events.subject == studies.c.id),
+        ("Study chunk", chunks.id, (chunks.status == "finished",), ["study.chunk"], of_chunk),
+        ("Key", access_keys.c.name, (), ["key.created"], events.at == access_keys.c.created_at),
+    ):
+        if connection.execute(select(func.count(key)).where(*which)).scalar() != sum(
+            seen[action] for action in actions
+        ):
+            untold = select(key).where(*which, ~exists().where(about, events.action.in_(actions))).limit(1)
+            name = connection.execute(untold).scalar() or "(one of them)"
+            raise Broken(f"{noun} {name} is in the store, but no event tells of it.")

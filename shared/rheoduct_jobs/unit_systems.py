@@ -1,0 +1,50 @@
+"""Results in other units, for people. What is stored and sent as JSON is always SI."""
+
+from typing import Any
+
+from rheoduct.units import conversion
+
+Json = dict[str, Any]
+SYSTEMS = {"si": "SI", "metric": "Metric engineering", "us": "US customary"}
+# SI unit: (metric engineering, US). One SI unit can serve quantities of very different size, so some go by name.
+_BY_UNIT = {
+    "m": ("m", "ft"),
+    "m2": ("cm2", "in2"),
+    "m/s": ("m/s", "ft/s"),
+    "m3/s": ("m3/h", "gpm"),
+    "Pa": ("bar", "psi"),
+    "Pa/m": ("kPa/m", "psi/ft"),
+    "Pa.s": ("mPa.s", "cP"),
+    "Pa.s^n": ("Pa.s^n", "lbf.s^n/100ft2"),
+    "Pa.s/m3": ("bar.h/m3", "psi/gpm"),
+    "W": ("kW", "hp"),
+}
+_BY_NAME = {
+    **dict.fromkeys(("diameter", "hydraulic_diameter", "x", "y"), ("mm", "in")),
+    **dict.fromkeys(
+        ("wall_stress", "shear_stress", "fitted_stress", "yield_stress", "yield_stress_stderr"), ("Pa", "lbf/100ft2")
+    ),
+}
+
+
+def converted(result: Json, system: str) -> Json:
+    if system == "si":
+        return result
+    column = list(SYSTEMS).index(system) - 1
+    units = {
+        name: (_BY_NAME.get(name) or _BY_UNIT.get(unit, (unit, unit)))[column] for name, unit in result["units"].items()
+    }
+    factors = {name: conversion(old, units[name]) for name, old in result["units"].items() if units[name] != old}
+
+    def scaled(name: str, value: Any) -> Any:
+        return value * factors[name] if name in factors and value is not None else value
+
+    return {
+        **result,
+        "units": units,
+        "values": {name: scaled(name, value) for name, value in result["values"].items()},
+        "tables": {
+            table: {name: [scaled(name, cell) for cell in cells] for name, cells in columns.items()}
+            for table, columns in result["tables"].items()
+        },
+    }
