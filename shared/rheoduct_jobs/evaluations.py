@@ -35,18 +35,22 @@ def evaluate(store: Store, body: Any) -> tuple[Submission, Ending]:
 
 
 @functools.lru_cache(maxsize=128)
-def _stored(store: Store, job_id: str) -> tuple[Kind, Json, StoredSources]:
+def _stored(store: Store, job_id: str) -> tuple[Kind, Json, Json, StoredSources]:
     """A job's inputs never change, nor do the fit and the file that they refer to."""
     job = queries.get_job(store, job_id)
-    return kind_named(job["kind"]), job["inputs"], StoredSources(store)
+    kind, sources = kind_named(job["kind"]), StoredSources(store)
+    with drawing_on(sources):
+        return kind, job["inputs"], kind.schema.read(job["inputs"], "inputs"), sources
 
 
-def what_if(store: Store, job_id: str, changes: Mapping[str, str], *, accept_warnings: bool) -> Json:
+def what_if(
+    store: Store, job_id: str, changes: Mapping[str, str], *, accept_warnings: bool, slope: bool = True
+) -> Json:
     """The job's result, without tables, for some inputs changed. An input displaces its alternatives.
 
     Only numbers and choices can change, so a link to one job cannot reach another job or a file.
     """
-    kind, inputs, sources = _stored(store, job_id)
+    kind, inputs, stored_si, sources = _stored(store, job_id)
     settings: Json = {}
     faults = []
     for path, text in changes.items():
@@ -59,10 +63,12 @@ def what_if(store: Store, job_id: str, changes: Mapping[str, str], *, accept_war
             faults.append(Fault(path[:200], str(error)))
     if faults:
         raise Refused(faults)
+    changed = with_values(inputs, {**displaced(kind.schema, inputs, settings), **settings})
+    same = {name: stored_si[name] for name, value in changed.items() if value is inputs.get(name)}
     with drawing_on(sources):
-        inputs_si = kind.schema.read(with_values(inputs, {**displaced(kind.schema, inputs, settings), **settings}))
+        inputs_si = kind.schema.read(changed, known=same)
     require_quick(kind, inputs_si)
-    ending = solve(kind, inputs_si, tables=False, job_id=job_id)
+    ending = solve(kind, inputs_si, tables=False, slope=slope, job_id=job_id)
     if ending.result is None:
         raise Refused.at("inputs", (ending.error or {})["message"])
     doubts = [warning for warning in ending.result["warnings"] if warning["code"] in DOUBTFUL]

@@ -23,10 +23,11 @@ class Output:
 
 @dataclass(frozen=True)
 class Call:
-    """What the caller of a run function wants. Without `tables`, the work of making them may be skipped."""
+    """What the caller of a run function wants. The work for `tables` or a `slope` may be skipped if they are not."""
 
     progress: Progress = no_progress
     tables: bool = True
+    slope: bool = True
 
 
 @dataclass
@@ -59,9 +60,11 @@ class Kind:
     quick: Callable[[Json], bool] = lambda inputs: False
     """Whether these inputs can be solved inside a request."""
 
-    def solve(self, inputs_si: Json, progress: Progress = no_progress, *, tables: bool = True) -> Json:
+    def solve(
+        self, inputs_si: Json, progress: Progress = no_progress, *, tables: bool = True, slope: bool = True
+    ) -> Json:
         """The result for validated inputs, as plain JSON."""
-        outcome = self.run(inputs_si, Call(progress, tables))
+        outcome = self.run(inputs_si, Call(progress, tables, slope))
         values = {name: self._plain(name, outcome.values[name]) for name in self.values if name in outcome.values}
         columns = {
             table: {name: self._column(name, given[name]) for name in self.tables[table] if name in given}

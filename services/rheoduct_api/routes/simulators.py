@@ -74,7 +74,8 @@ def what_if(job_id: str) -> Response:
     options = _WHAT_IF_QUERY.read({name: changes.pop(name) for name in _WHAT_IF_QUERY.fields if name in changes})
     if "unit" in options and "value" not in options:
         raise Refused.at("unit", "A unit needs a `value` to apply to.")
-    result = evaluations.what_if(service().store, job_id, changes, accept_warnings=options["accept_warnings"] == "true")
+    accepts, slope = options["accept_warnings"] == "true", "slope" in options.get("value", "slope")
+    result = evaluations.what_if(service().store, job_id, changes, accept_warnings=accepts, slope=slope)
     if "value" in options:
         response = Response(str(_one_value(result, options["value"], options.get("unit"))), mimetype="text/plain")
     else:

@@ -41,10 +41,8 @@ def verify(
         else:
             store = existing_store()
             head = verify_store(store, kept)
-            print(
             through = ", through the checkpoint" if kept else ""
             print(f"{store.place} verifies: {head.seq} events{through}.\nIts head is {head}")
-            )
     except Broken as fault:
         raise SystemExit(f"Verification failed. {fault}") from None
 

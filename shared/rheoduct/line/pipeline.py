@@ -77,17 +77,18 @@ class Pipeline:
         require_within(-1e9, 1e9, flow_rate=flow)
         return self._lift + (self._forward.drop(flow) if flow >= 0 else -self._backward.drop(-flow))
 
-    def at_flow(self, flow_rate: float) -> LineFlow:
+    def at_flow(self, flow_rate: float, *, slope: bool = True) -> LineFlow:
+        """Without `slope`, two of the three solves are saved, and the slope is NaN."""
         require_within(-1e9, 1e9, flow_rate=flow_rate)
         size, route = abs(flow_rate), self._forward if flow_rate >= 0 else self._backward
         states = route.states(size) if size else None
         table = profile.element_table(route, states, reverse=flow_rate < 0)
         drop = math.fsum(table["pressure_drop"]) if size else self.restart_pressure
-        slope = (
-            (route.drop(size * (1 + _STEP)) - route.drop(size * (1 - _STEP))) / (2 * _STEP * size) if size else math.nan
-        )
+        rise = math.nan
+        if slope and size:
+            rise = (route.drop(size * (1 + _STEP)) - route.drop(size * (1 - _STEP))) / (2 * _STEP * size)
         warnings = [*profile.by_element(route.notices(states)), *profile.vacuum_notices(table)]
-        if slope < 0:
+        if rise < 0:
             message = (
                 "Here the pressure drop falls with flow, as an expansion recovers pressure. It may fit several flows."
             )
@@ -95,7 +96,7 @@ class Pipeline:
         return LineFlow(
             flow_rate=float(flow_rate),
             pressure_drop=drop,
-            pressure_drop_slope=slope,
+            pressure_drop_slope=rise,
             restart_pressure=self.restart_pressure,
             lift_pressure=self._lift,
             hydraulic_power=drop * flow_rate + 0.0,

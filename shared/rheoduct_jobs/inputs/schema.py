@@ -32,20 +32,27 @@ class Schema(marshmallow.Schema):
     def check(self, data: Json) -> None:
         """Raise InputError if values that are each valid do not fit together."""
 
-    def read(self, raw: object, path: str = "") -> Json:
-        """`raw` in SI with its defaults, or a refusal whose fields start with `path`."""
+    def read(self, raw: object, path: str = "", known: Json | None = None) -> Json:
+        """`raw` in SI with its defaults, or a refusal whose fields start with `path`.
+
+        `known` holds fields of `raw` that have been converted before, which saves doing it again.
+        """
         try:
-            return self.convert(raw)
+            return self.convert(raw, known=known)
         except ValidationError as error:
             raise Refused(_faults(error.messages, path)) from None
 
-    def convert(self, raw: object, ignore: str = "") -> Json:
+    def convert(self, raw: object, ignore: str = "", known: Json | None = None) -> Json:
         if not isinstance(raw, dict):
             raise ValidationError(f"Must be an object, not {quoted(raw)}.")
         errors = self._alternative_errors(raw)
         data: Json = {}
         try:
-            data = self.load(raw)
+            if known:
+                rest = {name: value for name, value in raw.items() if name not in known}
+                data = {**self.load(rest, partial=[name for name in known if self.fields[name].required]), **known}
+            else:
+                data = self.load(raw)
         except ValidationError as error:
             errors.update(error.messages_dict)
         if not errors:

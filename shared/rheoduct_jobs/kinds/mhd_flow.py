@@ -67,8 +67,8 @@ class Inputs(Schema):
     )
     tolerance = Quantity("Relative tolerance", within=mhd.RANGES["tolerance"], default=0.0005)
 
-    def convert(self, raw: Any, ignore: str = "") -> Json:
-        data = super().convert(raw, ignore)
+    def convert(self, raw: Any, ignore: str = "", known: Json | None = None) -> Json:
+        data = super().convert(raw, ignore, known)
         if "physical" not in data and any(str(time).strip()[-1].isalpha() for time in raw.get("times", ())):
             raise ValidationError({"times": ["Without physical inputs, times have no dimension. Give bare numbers."]})
         return data

@@ -46,18 +46,20 @@ class Inputs(Schema):
         place(elements.build_elements(data["elements"]))
 
 
-def _solve(line: Pipeline, inputs: Json) -> LineFlow:
+def _solve(line: Pipeline, inputs: Json, call: Call) -> LineFlow:
     if "pump" in inputs:
         return line.with_pump(Pump(**inputs["pump"]))
     return (
-        line.at_flow(inputs["flow_rate"]) if "flow_rate" in inputs else line.at_pressure_drop(inputs["pressure_drop"])
+        line.at_flow(inputs["flow_rate"], slope=call.slope)
+        if "flow_rate" in inputs
+        else line.at_pressure_drop(inputs["pressure_drop"])
     )
 
 
 def run(inputs: Json, call: Call) -> Outcome:
     parts = elements.build_elements(inputs["elements"])
     line = Pipeline(fluids.build_fluid(inputs["fluid"]), parts)
-    flow = _solve(line, inputs)
+    flow = _solve(line, inputs, call)
     values = {name: getattr(flow, name) for name in (*_VALUES, "pressure_drop_slope")}
     values |= {name: getattr(flow, name) for name in _WITH_PUMP if not math.isnan(getattr(flow, name))}
     values |= bands.of_line(inputs["fluid"], parts, flow)
