@@ -13,12 +13,13 @@ from benchmarks.timing import Comparison, median_time
 from tests.harness.service import COMMAND, Service, environment
 
 ROUTES = {
+    "A page": ["/", "/jobs", "/jobs?status=failed", "/jobs/{id}", "/designs", "/audit", "/fluids", "/new/pipeline"],
     "Listing and polling": [
         "/api/v1/jobs",
         "/api/v1/jobs?status=failed",
         "/api/v1/jobs?design=Design%203",
         "/api/v1/jobs/{id}",
-    ]
+    ],
 }
 
 

@@ -8,15 +8,16 @@ from flask import Response, g, request
 from werkzeug.datastructures import WWWAuthenticate
 from werkzeug.exceptions import Unauthorized
 
+from rheoduct_api import browser
 from rheoduct_api.service import identity, service
 from rheoduct_jobs.refusals import Forbidden
-from rheoduct_jobs.store import keys, links
+from rheoduct_jobs.store import keys, links, sign_ins
 from rheoduct_jobs.store.database import UNAVAILABLE
 
-PUBLIC = frozenset({"health.alive", "health.ready", "static", "api_docs.static"})
+PUBLIC = frozenset({"health.alive", "health.ready", "static", "api_docs.static", "sign_in_pages.sign_in"})
 _ADMIN_ONLY = frozenset({"keys"})
 _READING = ("GET", "HEAD", "OPTIONS")
-_READS_BY_POST = frozenset({"evidence.export"})
+_READS_BY_POST = frozenset({"evidence.export", "job_pages.export", "sign_in_pages.sign_out"})
 _NOBODY = keys.Identity(keys.ANONYMOUS, "admin")
 _STRICT = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; "
@@ -27,6 +28,12 @@ SELF_CONTAINED = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; 
 
 
 def guard() -> None:
+    _admit()
+    if request.method not in _READING and request.endpoint and browser.is_page():
+        browser.check_csrf()
+
+
+def _admit() -> None:
     if request.endpoint in PUBLIC:
         if fault := _foreign():
             with contextlib.suppress(*UNAVAILABLE), service().store.read() as connection:
@@ -55,6 +62,10 @@ def _identify() -> keys.Identity:
     scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
     with service().store.read() as connection:
         if scheme.lower() == "bearer" and (found := keys.holder(connection, secret.strip())):
+            return found
+        # A cookie is sent unasked, so it never changes anything through the JSON routes, which check no CSRF token.
+        token = request.cookies.get(browser.SIGNED_IN) if request.method in _READING or browser.is_page() else None
+        if token and not secret and (found := sign_ins.holder(connection, token)):
             return found
         if keys.in_use(connection):
             fault = "The key is unknown or revoked." if secret else "Send a key, as `Authorization: Bearer KEY`."

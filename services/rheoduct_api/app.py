@@ -10,7 +10,7 @@ from flask_smorest import Api
 from werkzeug.routing import PathConverter
 
 from rheoduct_api import access, api_docs, openapi
-from rheoduct_api.problems import as_problem
+from rheoduct_api.pages import site
 from rheoduct_api.routes import evidence, flow_curves, health, jobs, keys, kinds, metrics, simulators, studies
 from rheoduct_api.service import Service
 from rheoduct_api.waiting import Waiter
@@ -64,7 +64,7 @@ def create_routes() -> tuple[Flask, Api]:
     app.register_blueprint(api_docs.routes)
     app.before_request(access.guard)
     app.after_request(access.protect)
-    app.register_error_handler(Exception, as_problem)
+    site.register(app)
     return app, api
 
 

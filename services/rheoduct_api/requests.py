@@ -51,6 +51,11 @@ def query(schema: Schema) -> Json:
     return schema.read(query_items())
 
 
+def filled_query(schema: Schema) -> Json:
+    """A form sends its empty fields too."""
+    return schema.read({name: value for name, value in query_items().items() if value})
+
+
 _WAIT = WaitQuery()
 
 

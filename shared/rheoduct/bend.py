@@ -14,7 +14,7 @@ from rheoduct.blending import smoothstep
 from rheoduct.duct.friction import Friction
 from rheoduct.duct.laminar import Laminar
 from rheoduct.duct.notices import range_notices
-from rheoduct.outcomes import InputError, Notice, require_positive, require_within
+from rheoduct.outcomes import InputError, Notice, SolveError, require_positive, require_within
 from rheoduct.rheology import Bingham, Fluid
 from rheoduct.sections import Circle
 
@@ -103,11 +103,13 @@ def bend_loss(
     speed = abs(mean_velocity)
     if speed == 0:
         limit = _laminar(1.0, ratio) * fluid.stress_at_rest / 16
-        notices = tuple(bend_notices(fluid, diameter, 0, 0, corrected=False))
+        notices = (*bend_notices(fluid, diameter, 0, 0, corrected=False), *range_notices(fluid, 0.0))
         return BendLoss(0.0, 0.0, 0.0, math.nan, limit, 0.14, "at-rest", notices)
     with np.errstate(all="ignore"):
         state = Friction(Laminar.kozicki(fluid, Circle(diameter)), None).at_velocity(speed)
     reynolds = float(state.reynolds)
+    if not 1e-250 < reynolds < math.inf:
+        raise SolveError("The flow is beyond the range of floating point. Check the sizes and units of the inputs.")
     dean = reynolds / math.sqrt(ratio)
     turbulent = dean > CRITICAL_DEAN
     warnings = [

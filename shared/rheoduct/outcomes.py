@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from numbers import Real
 from typing import Literal
 
 WarningCode = Literal[
@@ -48,9 +49,15 @@ class SolveError(RuntimeError):
     """Valid inputs for which no trustworthy answer was found. The message gives advice."""
 
 
+def _require_number(name: str, value: object) -> None:
+    if not isinstance(value, float | Real):
+        raise InputError(name, f"Must be one number in SI, not {type(value).__name__}. rheoduct.to_si reads units.")
+
+
 def require_positive(**arguments: float) -> None:
     """Refuse the first argument that is not a finite number above zero."""
     for name, value in arguments.items():
+        _require_number(name, value)
         if not 0 < value < math.inf:
             raise InputError(name, f"Must be a finite number above zero, not {value:g}.")
 
@@ -58,6 +65,7 @@ def require_positive(**arguments: float) -> None:
 def require_within(low: float, high: float, /, **arguments: float) -> None:
     """Refuse the first argument that is not a finite number from `low` to `high`."""
     for name, value in arguments.items():
+        _require_number(name, value)
         if not (low <= value <= high and math.isfinite(value)):
             span = f"of at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
             raise InputError(name, f"Must be a finite number {span}, not {value:g}.")

@@ -3,6 +3,7 @@
 Pint knows the units. The text itself is read by a small grammar here, because Pint's own parser evaluates arithmetic.
 """
 
+import contextlib
 import functools
 import math
 import re
@@ -23,7 +24,11 @@ class Unit(NamedTuple):
 _SPELLINGS = {
     **dict.fromkeys(["cp", "cps", "CP", "cPs"], "cP"),
     **dict.fromkeys(["gpm", "GPM", "usgpm"], "gal/min"),
-    **dict.fromkeys(["bbl", "barrel", "barrels"], "oil_barrel"),
+    **dict.fromkeys(["bbl", "bbls", "barrel", "barrels"], "oil_barrel"),
+    "kbbl": "kilooil_barrel",
+    "gph": "gal/h",
+    "cfs": "ft3/s",
+    "mgd": "Mgal/day",
     **dict.fromkeys(["lpm", "LPM"], "l/min"),
     **dict.fromkeys(["mil", "mils"], "thou"),
     **dict.fromkeys(["pa", "PA"], "Pa"),
@@ -78,12 +83,27 @@ def plain_decimal(digits: str) -> str:
 
 def conversion(source: str, target: str, *, flow_index: float | None = None) -> float:
     """What to multiply a value in `source` by, to have it in `target`."""
+    if target in ("1", "") and source not in ("%", "1", "-"):
+        raise UnitError("It takes no unit. Write one decimal number, such as 1.5.")
     have, want = _parse(source), _parse(target)
-    if target == "1" and source not in ("%", "1", "-"):
-        raise UnitError("It takes no unit.")
     if have.dimensions != want.dimensions and not _spells_out(have, want, flow_index):
-        raise UnitError(f"{source!r} does not convert to {target}.")
+        raise UnitError(f"{source!r} does not convert to {target}. {_advice(source, want)}".strip())
     return have.factor / want.factor
+
+
+def _advice(source: str, want: Unit) -> str:
+    """What was probably meant."""
+    for spelling, advice in (
+        (source.lower(), f"Letter case matters: write {source.lower()}."),
+        (f"{source}/s2/m^-1", "Write a force, such as kgf or lbf, in place of the mass."),
+        (f"{source}/kg/m^-3", "Divide by the density first."),
+        (f"{source}/m^3/kg^-1", "That is a kinematic viscosity: multiply by the density first."),
+        (f"{source}/water_column", "Give the head in metres or feet of the pumped fluid."),
+    ):
+        with contextlib.suppress(UnitError):
+            if _parse(spelling).dimensions == want.dimensions:
+                return advice
+    return ""
 
 
 def _spells_out(have: Unit, want: Unit, flow_index: float | None) -> bool:
@@ -151,9 +171,12 @@ def _named(name: str) -> Unit:
         raise UnitError(f"Pressures here are differences: write {name[:-1]}.")
     registry = _registry()
     try:
-        factor, root = registry.get_root_units(registry.Unit(registry.get_name(spelling)))
+        full_name = registry.get_name(spelling)
+        factor, root = registry.get_root_units(registry.Unit(full_name))
     except (AttributeError, TypeError, ValueError):
-        raise UnitError(f"The unit {name!r} is not known. Letter case matters.") from None
+        raise UnitError(f"The unit {name!r} is not known. Check its spelling and its letter case.") from None
+    if re.fullmatch(r"([a-z]+[ao])?ton|.*(?<!oil_)barrel", full_name) and not full_name.endswith("newton"):
+        raise UnitError(f"{name!r} has more than one meaning. Write t, short_ton, bbl or kbbl.")
     # Angles and counts have no dimension, so "rpm" would pass for 1/s with a hidden 2π.
     if not root.dimensionality or "radian" in str(root):
         raise UnitError(f"{name!r} cannot be used here.")

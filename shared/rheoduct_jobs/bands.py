@@ -40,6 +40,6 @@ def of_line(fluid: Json, elements: Sequence[Element], flow: LineFlow) -> dict[st
         def friction(moved: Fluid, flow_rate: float = flow_rate) -> float:
             return float(Pipeline(moved, elements).pressure_drop(flow_rate)) - lift
 
-        if ends := band(fluid, friction):
+        if (ends := band(fluid, friction)) and any(ends):  # A model with no yield stress has no band on it.
             values |= named(name, lift + ends[0], lift + ends[1])
     return values

@@ -52,3 +52,22 @@ def plot_svg(job: Json, name: str, units: str = "si") -> str:
     kind = kind_named(job["kind"])
     labels = {key: output.label for key, output in kind.outputs.items()}
     return plots.svg(kind.plots[name], plots.Plotted(converted(job["result"], units), labels))
+
+
+def measured_svg(curve: Json) -> str:
+    """A curve as it was read from a file. Logarithmic axes cannot show a point that is not positive."""
+    points = [
+        point
+        for point in zip(curve["shear_rate"], curve["shear_stress"], strict=True)
+        if min(p or 0 for p in point) > 0
+    ]
+
+    def draw(figure: Any, plotted: plots.Plotted) -> None:
+        axes = figure.subplots()
+        axes.plot(*zip(*points, strict=True), "o", color=plots.COLOURS[0], markersize=4, rasterized=len(points) > 1000)
+        axes.set(xlabel="Shear rate (1/s)", ylabel="Shear stress (Pa)")
+        plots.scale_axes(axes, log_x=True, log_y=True)
+
+    left_out = len(curve["shear_rate"]) - len(points)
+    title = curve["name"][:60] + (f" ({left_out} points that are not positive are not shown)" if left_out else "")
+    return plots.svg(plots.Plot(title, "", draw), plots.Plotted({}, {}))

@@ -35,6 +35,7 @@ class TableView(NamedTuple):
     headings: list[tuple[str, str]]
     rows: list[list[str]]
     total: int
+    numeric: list[bool]
 
 
 def listed(value: Any, exact: bool = False) -> str:
@@ -114,7 +115,6 @@ def table_views(kind: Kind, result: Json, most: int, digits: int = 4) -> list[Ta
     for name, columns in result["tables"].items():
         headings = [(label_of(kind, column), pretty_unit(result["units"][column])) for column in columns]
         rows = list(zip(*columns.values(), strict=True))
-        views.append(
-            TableView(name, headings, [[figure(cell, digits) for cell in row] for row in rows[:most]], len(rows))
-        )
+        cells = [[figure(cell, digits) for cell in row] for row in rows[:most]]
+        views.append(TableView(name, headings, cells, len(rows), [bool(result["units"][column]) for column in columns]))
     return views

@@ -49,7 +49,7 @@ class SetupError(Exception):
 def quoted(value: object) -> str:
     """A user's value, short and printable enough to echo in a message."""
     if isinstance(value, dict | list):
-        return "an object" if isinstance(value, dict) else "a list"
+        return "an object" if isinstance(value, dict) else "a list" if value else "an empty list"
     if value is None or isinstance(value, bool):
         return {None: "null", True: "true", False: "false"}[value]
     text = repr(value)

@@ -36,3 +36,13 @@ def test_a_test_is_reduced_by_its_straight_lengths():
     assert reduce_test(total_pressure_drop=3000, straight_gradient=2000, inlet_length=0.3, outlet_length=0.7) == 1000
     with pytest.raises(rd.InputError, match="2000 Pa"):
         reduce_test(total_pressure_drop=1500, straight_gradient=2000, inlet_length=0.3, outlet_length=0.7)
+
+
+def test_a_flow_too_small_for_floating_point_fails_with_advice():
+    with pytest.raises(rd.SolveError):
+        rd.bend_loss(
+            rd.Bingham(density=1300, yield_stress=8, plastic_viscosity=0.025),
+            diameter=1,
+            bend_radius=1,
+            mean_velocity=1e-170,
+        )

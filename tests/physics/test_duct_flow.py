@@ -166,7 +166,7 @@ def test_warnings_come_only_where_they_apply():
     assert codes(rd.duct_flow(OIL, rd.Slit(0.1, 0.2), mean_velocity=0.1)) == {"approximate"}
     measured = rd.Newtonian(density=900, viscosity=0.5, shear_rate_range=(1, 100))
     found = [codes(rd.duct_flow(measured, PIPE, mean_velocity=speed)) for speed in (0, 0.001, 0.1, 1)]
-    assert found == [set(), {"extrapolated"}, set(), {"extrapolated"}]
+    assert found == [{"extrapolated"}, {"extrapolated"}, set(), {"extrapolated"}]
 
 
 def test_fem_stands_beside_the_quick_method():
@@ -191,3 +191,9 @@ def test_a_flow_curve_that_does_not_rise_is_refused_with_the_reason():
     rd.Cross(**cross, infinite_shear_viscosity=1.01 * limit)
     with pytest.raises(rd.InputError, match="stops rising"):
         rd.Cross(**cross, infinite_shear_viscosity=0.99 * limit)
+
+
+def test_text_in_place_of_a_number_points_to_the_converter():
+    for make in (lambda: rd.Circle("100 mm"), lambda: rd.duct_flow(OIL, PIPE, flow_rate="10 m3/h")):
+        with pytest.raises(rd.InputError, match="to_si"):
+            make()

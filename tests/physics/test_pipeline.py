@@ -179,3 +179,17 @@ def test_an_error_names_the_element_by_its_position(elements, field):
     with pytest.raises(rd.InputError) as refusal:
         rd.Pipeline(WATER, elements)
     assert refusal.value.field == field
+
+
+def test_a_restart_pressure_that_the_data_leave_open_says_how_far():
+    def warnings(lowest):
+        fluid = rd.PowerLaw(density=1200, consistency=5, flow_index=0.5, shear_rate_range=(lowest, 600))
+        return [warning.message for warning in rd.Pipeline(fluid, [rd.Pipe(WIDE, 100)]).at_flow(0.008).warnings]
+
+    assert warnings(0.01) == []
+    assert "1e+05 Pa more" in warnings(25)[0]  # 4 × 25 Pa × 100 m / 0.1 m.
+
+
+def test_a_pump_curve_in_the_wrong_unit_is_doubted():
+    flow = rd.Pipeline(WATER, [rd.Pipe(WIDE, 500)]).with_pump(rd.Pump(flow_rate=[0, 4, 8], head=[30, 25, 10]))
+    assert "implausible" in [warning.code for warning in flow.warnings]

@@ -18,6 +18,10 @@ POUND_FORCE, FOOT, GALLON = 4.4482216152605, 0.3048, 3.785411784e-3
         ("12 m**3 / hr", "m3/s", 12 / 3600),
         ("300 gpm", "m3/s", 5 * GALLON),
         ("60 bbl/min", "m3/s", 42 * GALLON),
+        ("60 bbls/min", "m3/s", 42 * GALLON),
+        ("86.4 kbbl/d", "m3/s", 42 * GALLON),
+        ("1.2 t/m3", "kg/m3", 1200),
+        ("3 kN/m2", "Pa", 3000),
         ("20 cP", "Pa.s", 0.02),
         ("20 cp", "Pa.s", 0.02),
         ("20 mPa·s", "Pa.s", 0.02),
@@ -56,6 +60,9 @@ def test_units_convert(text, unit, value):
         ("5 wibbles", "m"),
         ("nan", "m"),
         ("", "m"),
+        ("2 Mbbl/d", "m3/s"),
+        ("1.2 ton/m3", "kg/m3"),
+        ("1.2 tons/m3", "kg/m3"),
         ("60 rpm", "1/s"),
         ("3 barg", "Pa"),
         ("1 mm/m", "1"),
@@ -67,3 +74,17 @@ def test_units_convert(text, unit, value):
 def test_what_is_not_one_clear_quantity_is_refused(text, unit):
     with pytest.raises(UnitError):
         to_si(text, unit, flow_index=0.5)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "advice"),
+    [
+        ("3 kg/cm2", "Pa", "kgf"),
+        ("10 M3/H", "m3/s", "m3/h"),
+        ("5 t/h", "m3/s", "Divide"),
+        ("5 cSt", "Pa.s", "kinematic"),
+    ],
+)
+def test_a_near_miss_says_what_was_probably_meant(text, unit, advice):
+    with pytest.raises(UnitError, match=advice):
+        to_si(text, unit)

@@ -61,6 +61,12 @@ def test_the_field_at_fault_is_named(service, kind, inputs, field):
     assert f"inputs.{field}" in service.post("/jobs", {"kind": kind, "inputs": inputs}).faults
 
 
+def test_a_fault_between_fields_comes_with_the_others(service):
+    inputs = {"fluid": {**WATER, "density": -1}, "flow_rate": 1, "elements": [PIPE, {"type": "bend", "bend_radius": 1}]}
+    faults = service.post("/jobs", {"kind": "pipeline", "inputs": inputs}).faults
+    assert set(faults) == {"inputs.fluid.density", "inputs.elements.1.bend_radius"}
+
+
 def test_fem_gives_its_picture_and_the_distance_from_the_quick_method(service):
     inputs = duct(section={"shape": "polygon", "points": SQUARE})
     quick, job = service.run("duct-flow", inputs)["result"], service.run("duct-flow", {**inputs, "method": "fem"})

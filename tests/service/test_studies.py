@@ -121,9 +121,10 @@ def workbook(rows):
         b"Label,x [mm]\na,1500\nb,2.5\n",
         "Cases for Jürgen\r\n\r\nName;X (mm)\r\na;1.500\r\n;\r\nb;2,5\r\n".encode("cp1252"),
         "label\tx\na\t1.5 m\nb\t2,5 mm\n".encode("utf-16"),
+        b"label,x\n,[mm]\na,1500\nb,2.5\n",
         workbook([["label", "x [mm]"], ["a", 1500], ["b", 2.5]]),
     ],
-    ids=["plain", "european", "utf-16", "xlsx"],
+    ids=["plain", "european", "utf-16", "unit-row", "xlsx"],
 )
 def test_cases_come_from_a_sheet(service, content):
     reply = service.upload(content, path="/studies", study='{"kind": "probe", "inputs": {}}')
@@ -138,6 +139,7 @@ def test_cases_come_from_a_sheet(service, content):
         (b"x [kg]\n1\n", "cases.x"),
         (b"x,secnds\n1,2\n", "cases.secnds"),
         (b"1,2\n", "file"),
+        (b"label,x\na,1\nTotal,1\n", "file"),
     ],
 )
 def test_a_doubtful_sheet_is_refused(service, content, field):

@@ -14,7 +14,7 @@ from rheoduct_api.service import actor, service
 from rheoduct_jobs import evaluations, limits
 from rheoduct_jobs.inputs.fields import Anything, Choice, Series, Text
 from rheoduct_jobs.inputs.schema import Json, Schema
-from rheoduct_jobs.refusals import Refused, quoted, suggestion
+from rheoduct_jobs.refusals import Refused, quoted
 from rheoduct_jobs.store import lifecycle, links
 
 routes = Blueprint("simulators", __name__, url_prefix="/api/v1", description="Answers within the request.")
@@ -86,7 +86,7 @@ def what_if(job_id: str) -> Response:
 
 def _one_value(result: Json, name: str, unit: str | None) -> Any:
     if name not in result["values"]:
-        raise Refused.at("value", f"The result has no {quoted(name)}. {suggestion(name, result['values'])}")
+        raise Refused.at("value", f"These inputs give no {quoted(name)}. They give: {', '.join(result['values'])}.")
     if (value := result["values"][name]) is None:
         raise Refused.at("value", f"{name} does not exist for these inputs, as a slope does not at rest.")
     try:

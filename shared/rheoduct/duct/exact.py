@@ -55,7 +55,7 @@ def exact_flow(
         *(notice for solution in solutions for notice in solution.warnings),
         *notices.method_notices(fluid, section, "fem"),
         *notices.laminar_only_notices(figures["reynolds"], "fem solves only laminar flow, and kozicki covers the rest"),
-        *notices.range_notices(fluid, np.asarray(figures["wall_shear_rate"])[moving]),
+        *notices.range_notices(fluid, figures["wall_shear_rate"]),
     ]
     errors: dict[str, float] = {}
     for solution in solutions:

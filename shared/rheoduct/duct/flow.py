@@ -45,7 +45,11 @@ def duct_flow(
     given = [name for name, value in options.items() if value is not None]
     if len(given) != 1:
         raise InputError("flow_rate", "Give exactly one of flow_rate, mean_velocity and pressure_gradient.")
-    name, point = given[0], np.array(options[given[0]], float)[()]
+    name = given[0]
+    try:
+        point = np.array(options[name], float)[()]
+    except (TypeError, ValueError):
+        raise InputError(name, "Must be a number in SI, or an array of them. rheoduct.to_si reads units.") from None
     if not np.isfinite(point).all():
         raise InputError(name, "Must be finite.")
     for key, value, known in (("method", method, METHODS), ("turbulence", turbulence, tuple(LAWS))):
@@ -83,6 +87,7 @@ def _quick(friction: Friction, section: Section, name: str, point: Values, metho
         *notices.range_notices(fluid, figures["wall_shear_rate"]),
     )
     if not all_move:
+        warnings += tuple(notices.range_notices(fluid, 0.0))
         at_rest = {"regime": "at-rest", "wall_stress": fluid.stress_at_rest}
         at_rest |= dict.fromkeys(("fanning", "n_prime", "k_prime"), np.nan)
         for key, values in figures.items():

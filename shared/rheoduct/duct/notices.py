@@ -42,7 +42,7 @@ def method_notices(fluid: Fluid, section: Section, method: str = "kozicki") -> I
 
 
 def range_notices(fluid: Fluid, wall_shear_rate: Values) -> Iterator[Notice]:
-    """For the rates of flows that move."""
+    """At rest the rate is zero: the stress that holds the fluid is then an extrapolation too."""
     if fluid.shear_rate_range is None or not np.size(wall_shear_rate):
         return
     low, high = fluid.shear_rate_range

@@ -88,6 +88,7 @@ class Pipeline:
         if slope and size:
             rise = (route.drop(size * (1 + _STEP)) - route.drop(size * (1 - _STEP))) / (2 * _STEP * size)
         warnings = [*profile.by_element(route.notices(states)), *profile.vacuum_notices(table)]
+        warnings += self._forward.restart_notices(sum(table["loss"]))
         if rise < 0:
             message = (
                 "Here the pressure drop falls with flow, as an expansion recovers pressure. It may fit several flows."
@@ -155,6 +156,9 @@ class Pipeline:
         if margins[:last].min(initial=0) < 0:
             message = "At lower flows the pump has less head than the line needs. It may not start, or may surge."
             warnings.append(Notice("out-of-range", message))
+        if flow.flow_rate < 0.02 * flows[-1]:
+            message = f"The pump runs at only {flow.flow_rate / flows[-1]:.1%} of its curve. Are its flows in m3/s?"
+            warnings.append(Notice("implausible", message))
         efficiency = pump.efficiency_at(flow.flow_rate)
         return dataclasses.replace(
             flow,

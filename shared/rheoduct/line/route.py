@@ -63,6 +63,19 @@ class Route:
     def drop(self, flow_rate: float) -> float:
         return math.fsum(loss + kinetic for loss, kinetic in self.losses(self.states(flow_rate) if flow_rate else None))
 
+    def restart_notices(self, friction: float) -> Iterator[Notice]:
+        """Data say only that the yield stress is below the lowest stress measured. Warn if that leaves much room."""
+        low = self.fluid.shear_rate_range[0] if self.fluid.shear_rate_range else 0.0
+        room = low and self.fluid.excess_stress(low) * sum(
+            _slenderness(step) for step in self.steps if not step.coefficient
+        )
+        if room > 0.2 * friction:
+            yield Notice(
+                "approximate",
+                f"The restart pressure needs the flow curve at zero shear, and it was measured only down to "
+                f"{low:.3g} 1/s. If the stress falls no further, a restart takes about {room:.3g} Pa more.",
+            )
+
     def _excess(self, wall: int, state: State, start: float, end: float) -> float:
         """The developing flow's extra loss, which fades out as turbulence comes in."""
         section, friction = self._walls[wall]
@@ -101,7 +114,9 @@ class Route:
     def _wall_notices(self, wall: int, state: State | None) -> Iterator[Notice]:
         section, friction = self._walls[wall]
         yield from notices.method_notices(self.fluid, section)
-        if state:
+        if not state:
+            yield from notices.range_notices(self.fluid, 0.0)
+        else:
             yield from notices.regime_notices(friction, section, state)
             if self.fluid.shear_rate_range:
                 turbulent = state.wall_stress > state.laminar_stress

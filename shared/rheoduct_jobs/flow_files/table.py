@@ -120,7 +120,7 @@ class Curve:
 
     def _refusal(self, quantity: str, option: str, cause: str) -> Refused:
         if option == f"{quantity}_unit" and quantity not in ("speed", "dial", "velocity", "density"):
-            return Refused.at(option, f"{cause} Give the option {option}, such as {SI[quantity]}.")
+            return Refused.at(option, f"{cause} Set the option {option} to the unit that these numbers are in.")
         return Refused.at("file", f"{cause} Put a unit such as {(SI | _USUAL_UNITS)[quantity]} in its header.")
 
     def _parts(self, row: int, column: int, quantity: str) -> tuple[float | None, str]:

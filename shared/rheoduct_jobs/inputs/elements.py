@@ -13,7 +13,7 @@ MAX_ELEMENTS = 5000
 
 
 def _own_section() -> Variant:
-    return sections.section(optional=True, hint="By default, that of the neighbouring pipe.")
+    return sections.section(optional=True, hint="That of the neighbouring pipe.")
 
 
 class ElementSchema(Schema):
@@ -32,7 +32,7 @@ class Pipe(ElementSchema):
 
 
 class PipeToSize(Pipe):
-    section = sections.section(optional=True, hint="Leave it out to have this pipe sized.")
+    section = sections.section(optional=True, hint="To be sized, if left out.")
 
 
 class Fitting(ElementSchema):

@@ -96,7 +96,8 @@ class Quantity(Input):
         elif isinstance(value, bool) or not isinstance(value, int | float):
             raise self.wrong(value)
         if not self.within[0] <= number <= self.within[1]:
-            raise self.wrong(value)
+            is_percentage = self.unit == "1" and self.within[1] <= 1 < number <= 100
+            raise self.wrong(value, f'For a percentage, write "{number:g} %".' * is_percentage)
         return float(number) + 0.0
 
     def _flow_index(self, data: Mapping[str, Any] | None) -> float | None:

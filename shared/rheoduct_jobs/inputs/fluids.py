@@ -18,9 +18,9 @@ from rheoduct_jobs.refusals import Missing, quoted
 MAX_POINTS = 5000
 PARAMETERS: dict[str, tuple[str, str, tuple[float, float] | None]] = {
     # Label, unit and usual range.
-    "viscosity": ("Viscosity", "Pa.s", (1e-5, 1e8)),
+    "viscosity": ("Viscosity", "Pa.s", (1e-5, 1e5)),
     "yield_stress": ("Yield stress", "Pa", (0, 1e6)),
-    "plastic_viscosity": ("Plastic viscosity", "Pa.s", (1e-5, 1e8)),
+    "plastic_viscosity": ("Plastic viscosity", "Pa.s", (1e-5, 1e5)),
     "consistency": ("Consistency K", "Pa.s^n", None),
     "zero_shear_viscosity": ("Zero-shear viscosity", "Pa.s", None),
     "infinite_shear_viscosity": ("Infinite-shear viscosity", "Pa.s", None),

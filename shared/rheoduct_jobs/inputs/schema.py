@@ -46,7 +46,7 @@ class Schema(marshmallow.Schema):
         if not isinstance(raw, dict):
             raise ValidationError(f"Must be an object, not {quoted(raw)}.")
         errors = self._alternative_errors(raw)
-        data: Json = {}
+        clear = not errors
         try:
             if known:
                 rest = {name: value for name, value in raw.items() if name not in known}
@@ -55,14 +55,18 @@ class Schema(marshmallow.Schema):
                 data = self.load(raw)
         except ValidationError as error:
             errors.update(error.messages_dict)
-        if not errors:
+            data = {**(known or {}), **cast(Json, error.valid_data)}
+        if clear:
             for names in self.one_of:
                 if names[0] not in raw:  # The defaults of an alternative that was not chosen play no part.
                     data = {name: value for name, value in data.items() if f"{name}?" not in names}
             try:
                 self.check(data)
             except InputError as error:
-                errors[error.field] = [error.message]
+                errors.setdefault(error.field, [error.message])
+            except (KeyError, TypeError):
+                if not errors:  # Otherwise the check needed a field that is already at fault.
+                    raise
         for key in [key for key in raw if key not in self.fields and key != ignore][: limits.FAULTS]:
             errors[str(key)[:80]] = [f"Unknown key. {suggestion(key, self.fields)}"]
         if errors:

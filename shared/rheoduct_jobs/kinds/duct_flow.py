@@ -62,7 +62,7 @@ def _bands(inputs: Json, section: Section, flow: DuctFlow) -> Json:
 
     ends, centre = np.array(bands.band(inputs["fluid"], gradient)), gradient(nominal)
     if not centre:
-        return bands.named("pressure_gradient", *ends)
+        return bands.named("pressure_gradient", *ends) if ends.any() else {}
     values = bands.named("pressure_gradient", *(ends / centre * flow.pressure_gradient))
     if "pressure_gradient" in inputs:
         at = centre if flow.flow_rate else flow.pressure_gradient

@@ -27,7 +27,9 @@ _PUMP_POINTS = (2, 200)
 class PumpCurve(Schema):
     flow_rate = Series(quantities.flow_rate((0, 1e6)), _PUMP_POINTS, "Flow rates")
     head = Series(Quantity("Heads", "m", (0, 1e6), plausible=(0, 5000)), _PUMP_POINTS, hint="In metres of this fluid.")
-    efficiency = Series(Quantity("Efficiencies", within=(0, 1)), _PUMP_POINTS, optional=True, hint="0.7, or 70 %.")
+    efficiency = Series(
+        Quantity("Efficiencies", within=(0, 1), plausible=(0.02, 1)), _PUMP_POINTS, optional=True, hint="0.7, or 70 %."
+    )
 
     def check(self, data: Json) -> None:
         Pump(**data)

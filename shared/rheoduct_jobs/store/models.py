@@ -2,10 +2,12 @@
 
 from typing import Any
 
-from sqlalchemy import BigInteger, Column, Double, Index, Integer, LargeBinary, MetaData, Table, Text
+from sqlalchemy import BigInteger, Column, Double, Index, Integer, LargeBinary, MetaData, Table, Text, text
 
 metadata = MetaData(naming_convention={"uq": "uq_%(table_name)s_%(column_0_N_name)s", "pk": "pk_%(table_name)s"})
 Serial = BigInteger().with_variant(Integer, "sqlite")
+
+_NAMED = text("design IS NOT NULL")
 
 STATUSES = ("queued", "running", "succeeded", "failed", "cancelled")
 OPEN = ("queued", "running")
@@ -47,6 +49,7 @@ jobs = Table(
     Column("result", Text),
     Index("ix_jobs_status", "status", "seq"),
     Index("ix_jobs_actor", "actor", "status"),
+    Index("ix_jobs_named", "seq", "design", "revision", sqlite_where=_NAMED, postgresql_where=_NAMED),
     Index("ix_jobs_kind", "kind", "seq"),
     Index("ix_jobs_kind_status", "kind", "status", "seq"),
     Index("ix_jobs_design", "design", "revision", unique=True),
@@ -155,4 +158,12 @@ what_if_links = Table(
     Column("created_at", Text, nullable=False),
     Column("revoked_at", Text),
     Index("ix_what_if_links_job", "job_id"),
+)
+
+sign_ins = Table(
+    "sign_ins",
+    metadata,
+    Column("sha256", Text, primary_key=True),
+    Column("key_name", Text, nullable=False),
+    Column("expires", Double, nullable=False),
 )

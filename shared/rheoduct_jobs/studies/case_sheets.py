@@ -40,6 +40,9 @@ def with_sheet(body: Any, content: bytes, options: Json) -> Json:
     start, columns = _header(all_kinds()[body["kind"]].schema, body["inputs"], sheet.rows)
     rows = [(number, row) for number, row in enumerate(sheet.rows[start:], start + 1) if row]
     numeric = [index for index, (_, field, _) in columns.items() if isinstance(field, Quantity | Count)]
+    if rows and (units := _unit_row(rows[0][1], numeric)):
+        columns |= {index: (*columns[index][:2], unit) for index, unit in units.items()}
+        del rows[0]
     mark: DecimalMark = decimal_mark(row[index] for _, row in rows for index in numeric if index < len(row))
     if "decimal" in settled:
         mark = "." if settled["decimal"] == "point" else ","
@@ -58,8 +61,18 @@ def with_sheet(body: Any, content: bytes, options: Json) -> Json:
                 case[path] = _value(cell, field, unit, mark)
             except UnitError as error:
                 raise Refused.at("decimal", f"Row {number}, {path}: {error} Set decimal to point or comma.") from None
+        if case.get(LABEL, "").lower().rstrip(":s") in ("total", "sum", "average", "mean"):
+            raise Refused.at("file", f"Row {number} looks like a row of totals. Delete it, or give it another label.")
         cases.append(case)
     return {**body, "cases": cases}
+
+
+def _unit_row(row: Row, numeric: list[int]) -> dict[int, str]:
+    """The units, if this row has no number where numbers belong."""
+    cells = {index: str(row[index]).strip("[]() ") for index in numeric if index < len(row) and row[index] is not None}
+    if any(re.match(r"[-+−.,]*[0-9]", cell) and not re.fullmatch(r"1 ?/ ?\D+", cell) for cell in cells.values()):
+        return {}
+    return {index: "" if cell == "-" else cell for index, cell in cells.items()}
 
 
 def _chosen(sheets: list[Sheet], options: Json) -> Sheet:
@@ -87,7 +100,8 @@ def _header(schema: Schema, inputs: Json, rows: list[Row]) -> tuple[int, dict[in
                 if unit and "^n" not in (wanted := getattr(field, "unit", "1")):
                     conversion(unit, wanted)
             except (WrongPath, UnitError) as error:
-                faults.append(Fault(f"cases.{path[:200]}", f"Row {number}, column {index + 1}: {error}"))
+                remedy = "" if index in columns else " A column that sets no input must be headed `label`, or deleted."
+                faults.append(Fault(f"cases.{path[:200]}", f"Row {number}, column {index + 1}: {error}{remedy}"))
         if any(field for _, field, _ in columns.values()):
             if faults:
                 raise Refused(faults)

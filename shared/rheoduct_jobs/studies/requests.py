@@ -53,7 +53,11 @@ def read_study(body: Any, sources: Sources) -> StudySubmission:
         plan: Json = {"axes": [[path, values] for path, values in axes.items()]}
     else:
         cases = _cases(request["cases"])
-        paths, total, plan = list(dict.fromkeys(path for case in cases for path in case)), len(cases), {}
+        paths, total, plan = (
+            list(dict.fromkeys(path for case in (max(cases, key=len), *cases) for path in case)),
+            len(cases),
+            {},
+        )
     fields = fields_of(kind, inputs, [path for path in paths if path != LABEL or cases is None], "cases")
     plan["paths"] = [[path, getattr(fields.get(path), "unit", "")] for path in paths]
     picks = np.unique(np.linspace(0, total - 1, _SAMPLES).astype(int)).tolist()

@@ -1,0 +1,1 @@
+"""The web pages. Like the JSON routes, they only translate."""

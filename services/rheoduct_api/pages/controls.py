@@ -1,0 +1,174 @@
+"""From a schema and a draft to the tree of controls that the form's template draws."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from marshmallow import missing
+
+from rheoduct_api.pages.drafts import ALTERNATIVE, FITTED, as_text, chosen_alternative, shown_members, variant_schema
+from rheoduct_jobs.display import figure, pretty_unit
+from rheoduct_jobs.inputs import fluids
+from rheoduct_jobs.inputs.fields import Choice, Count, Flag, Input, Quantity, Series, Text
+from rheoduct_jobs.inputs.schema import Group, Json, Schema, Variant
+from rheoduct_jobs.refusals import Fault
+
+Options = list[tuple[str, str]]
+
+
+@dataclass
+class Control:
+    """`widget` is text, area, select, flag, file, hidden, group, folded or rows. One that `reshapes` redraws."""
+
+    widget: str
+    name: str
+    label: str
+    value: Any = ""
+    hint: str = ""
+    unit: str = ""
+    placeholder: str = ""
+    options: Options = field(default_factory=list)
+    reshapes: bool = False
+    can_vary: bool = False
+    children: list["Control"] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+
+    def walk(self, within: str = "") -> Iterator[tuple[str, "Control"]]:
+        """This control and all below it, each with a label that says where it is."""
+        label = f"{within}: {self.label}" if within else self.label
+        yield label, self
+        for child in self.children:
+            yield from child.walk("" if self.widget == "rows" else label)
+
+
+def title_of(name: str, schema: Schema) -> str:
+    return schema.title or name.capitalize()
+
+
+class Builder:
+    """`fits` lists the stored fits on offer. It is called only if the form shows one."""
+
+    def __init__(self, fits: Callable[[], Options] = list) -> None:
+        self._fits = fits
+
+    def members(self, schema: Schema, draft: Json, path: str) -> list[Control]:
+        chosen = chosen_alternative(schema, draft)
+        needed = schema.one_of[chosen] if schema.one_of else ()
+        controls = []
+        for name, member in shown_members(schema, draft).items():
+            if needed and name == needed[0]:
+                options = [(str(i), _alternative_label(schema, names)) for i, names in enumerate(schema.one_of)]
+                controls.append(
+                    Control("select", f"{path}.{ALTERNATIVE}", "Given", str(chosen), options=options, reshapes=True)
+                )
+            controls.append(
+                self._control(member, draft.get(name), f"{path}.{name}".lstrip("."), member.required or name in needed)
+            )
+        return controls
+
+    def _control(self, member: Input, value: Any, path: str, required: bool) -> Control:
+        control = Control("text", path, member.label, hint=member.hint)
+        if isinstance(member, Group):
+            control.widget = "group" if required or value else "folded"
+            control.children = self.members(member.schema, value or {}, path)
+        elif isinstance(member, Variant):
+            control.widget, control.hint, control.children = (
+                "group",
+                "",
+                self._variant(member, value or {}, path, required),
+            )
+        elif isinstance(member, Series) and isinstance(member.item, Variant):
+            control.widget = "rows"
+            control.options = [(name, title_of(name, schema)) for name, schema in member.item.schemas.items()]
+            for position, row in enumerate(value or ()):
+                tag, place = row[member.item.tag], f"{path}.{position}"
+                children = self.members(member.item.schemas[tag], row, place)
+                children.append(Control("hidden", f"{place}.{member.item.tag}", "", tag))
+                control.children.append(
+                    Control("group", place, f"{position}. {dict(control.options)[tag]}", children=children)
+                )
+        elif isinstance(member, Flag):
+            control.widget, control.value = "flag", bool(value)
+        elif isinstance(member, Choice):
+            blank = [("", "Choose…" if required else "Automatic")] * (member.load_default is missing)
+            control.widget, control.options = "select", blank + [(name, name) for name in member.names]
+            control.value, control.can_vary = figure(value or member.load_default or ""), True
+        else:
+            _fill_text(control, member, value, required)
+        return control
+
+    def _variant(self, member: Variant, draft: Json, path: str, required: bool) -> list[Control]:
+        options = [(name, title_of(name, schema)) for name, schema in member.schemas.items()]
+        if isinstance(member, fluids.FluidInput):
+            options.append((FITTED, "A fitted flow curve"))
+        if not required:
+            options.insert(0, ("", member.hint.rstrip(".") or "None"))
+        tag = FITTED if FITTED in draft else draft.get(member.tag, options[0][0])
+        label = member.tag.capitalize() if required else member.label
+        controls = [Control("select", f"{path}.{member.tag}", label, tag, options=options, reshapes=True)]
+        if schema := variant_schema(member, tag):
+            controls += self.members(schema, draft, path)
+        if tag == FITTED:
+            fits = {"": "Choose…", draft[FITTED]: f"Fit {draft[FITTED][:8]}", **dict(self._fits())} | {"": "Choose…"}
+            controls[1] = Control("select", f"{path}.{FITTED}", "Fit", draft[FITTED], options=list(fits.items()))
+            replaced: dict[str, Input] = {
+                name: fluids.parameter(name, hint="In place of the fitted value.")
+                for name in fluids.PARAMETERS
+                if name in draft
+            }
+            replaced |= {"shear_rate_range": fluids.shear_rate_range()} if "shear_rate_range" in draft else {}
+            controls += [self._control(item, draft[name], f"{path}.{name}", False) for name, item in replaced.items()]
+            controls.append(Control("hidden", f"{path}.{ALTERNATIVE}kept", "", " ".join(replaced)))
+        return controls
+
+
+def _alternative_label(schema: Schema, names: tuple[str, ...]) -> str:
+    required = [schema.members[name].label for name in names if "?" not in name]
+    return required[0] + ("…" if len(required) > 1 else "")
+
+
+def _fill_text(control: Control, member: Input, value: Any, required: bool) -> None:
+    control.value, control.can_vary = as_text(member, value), isinstance(member, Quantity | Count)
+    if member.load_default is not missing:
+        control.placeholder = as_text(member, member.load_default)
+    elif not required:
+        control.placeholder = "optional"
+    item = member
+    while isinstance(item, Series):
+        item = item.item
+    control.unit = pretty_unit(getattr(item, "unit", ""))
+    if isinstance(member, Series):
+        control.widget = "text" if member.length[1] <= 2 else "area"
+        how = "Separate the values with semicolons, or paste a column."
+        if isinstance(member.item, Series):
+            how = "One point a line, as x; y." + " A blank line starts the next hole." * isinstance(
+                member.item.item, Series
+            )
+        control.hint = f"{member.hint} {'Write low; high.' if control.widget == 'text' else how}".strip()
+    elif isinstance(member, Text) and member.multiline:
+        control.widget = "area"
+
+
+def place_faults(controls: list[Control], faults: list[Fault]) -> list[tuple[str, str, str]]:
+    """Put each fault beside the nearest control. Returns (control's name, label, message) for the summary."""
+    named = {
+        control.name: (label, control)
+        for top in controls
+        for label, control in top.walk()
+        if control.widget != "hidden"
+    }
+    summary = []
+    for path, message in faults:
+        name = path
+        while name and name not in named:
+            name = name.rpartition(".")[0]
+        label, control = named.get(name, (path, None))
+        if control:
+            rest = path[len(name) + 1 :].split(".")[0]
+            message = f"Item {int(rest) + 1}: {message}" if rest.isdecimal() else message
+            control.errors.append(message)
+        summary.append((name, label, message))
+    for _, control in named.values():
+        if control.widget == "folded" and any(inner.errors for _, inner in control.walk()):
+            control.widget = "group"
+    return summary

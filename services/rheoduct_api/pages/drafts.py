@@ -1,0 +1,114 @@
+"""From a posted form to a draft of a kind's inputs: the document as it would be sent, with every value as typed.
+
+A control's name is its dotted path. Where a schema has alternatives, the key "@" holds the one that is chosen.
+"""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from rheoduct_jobs.inputs.fields import Flag, Input, Series
+from rheoduct_jobs.inputs.fluids import FittedFluid, FluidInput
+from rheoduct_jobs.inputs.schema import Group, Json, Schema, Variant
+
+ALTERNATIVE = "@"
+FITTED = "from_job"
+"""The choice, among fluid models, of a stored fit."""
+NO_READING = "-"
+_FITTED_FLUID = FittedFluid()
+
+
+def chosen_alternative(schema: Schema, draft: Json) -> int:
+    if str(draft.get(ALTERNATIVE)) in map(str, range(len(schema.one_of))):
+        return int(draft[ALTERNATIVE])
+    return next((index for index, names in enumerate(schema.one_of) if names[0] in draft), 0)
+
+
+def shown_members(schema: Schema, draft: Json) -> dict[str, Input]:
+    chosen = chosen_alternative(schema, draft)
+    hidden = {name.rstrip("?") for index, names in enumerate(schema.one_of) if index != chosen for name in names}
+    return {name: field for name, field in schema.members.items() if name not in hidden}
+
+
+def variant_schema(field: Variant, tag: Any) -> Schema | None:
+    return _FITTED_FLUID if tag == FITTED and isinstance(field, FluidInput) else field.schemas.get(str(tag))
+
+
+def read_draft(schema: Schema, form: Mapping[str, str], path: str) -> Json:
+    draft: Json = {ALTERNATIVE: form.get(f"{path}.{ALTERNATIVE}")} if schema.one_of else {}
+    for name, field in shown_members(schema, draft).items():
+        if (value := _read(field, form, f"{path}.{name}")) is not None:
+            draft[name] = value
+    return draft
+
+
+def _read(field: Input, form: Mapping[str, str], path: str) -> Any:
+    if isinstance(field, Group):
+        return read_draft(field.schema, form, path) or None
+    if isinstance(field, Variant):
+        tag = form.get(f"{path}.{field.tag}")
+        if not (schema := variant_schema(field, tag)):
+            return None
+        if tag == FITTED:
+            kept = {
+                name.rpartition(".")[2]: text for name, text in form.items() if name.rpartition(".")[0] == path and text
+            }
+            return {FITTED: "", **{name: kept[name] for name in kept if name in _fitted_keys(form, path)}}
+        return {field.tag: tag, **read_draft(schema, form, path)}
+    if isinstance(field, Series) and isinstance(field.item, Variant):
+        rows: list[Any] = []
+        while len(rows) < field.length[1] and (row := _read(field.item, form, f"{path}.{len(rows)}")):
+            rows.append(row)
+        return rows
+    if isinstance(field, Flag):
+        return path in form
+    text = form.get(path, "").strip()
+    return (_split(field, text) if isinstance(field, Series) else text) if text else None
+
+
+def _fitted_keys(form: Mapping[str, str], path: str) -> set[str]:
+    """Constants beside a fit replace its own, so those left from another model must not come along."""
+    return {FITTED, "density", *form.get(f"{path}.{ALTERNATIVE}kept", "").split()}
+
+
+def _depth(field: Input) -> int:
+    return 1 + _depth(field.item) if isinstance(field, Series) else 0
+
+
+def _split(field: Series, text: str) -> list[Any]:
+    """Blank lines part rings, lines part points, and semicolons, tabs or a comma with a space part numbers."""
+    if isinstance(field.item, Series):
+        parts = re.split(r"\n\s*\n" if _depth(field) == 3 else r"\n", text)
+        return [_split(field.item, part.strip()) for part in parts if part.strip()]
+    items = [item.strip() for item in re.split(r"[;\t\n]|, ", text) if item.strip()]
+    return [None if item == NO_READING else item for item in items]
+
+
+def as_text(field: Input, value: Any) -> str:
+    """The inverse of reading a control."""
+    if isinstance(field, Series) and isinstance(value, list):
+        gap = {1: "; ", 2: "\n", 3: "\n\n"}[_depth(field)]
+        return gap.join(NO_READING if item is None else as_text(field.item, item) for item in value)
+    return "" if value is None else str(value)
+
+
+def as_inputs(draft: Any) -> Any:
+    """The draft without the form's own keys."""
+    if isinstance(draft, dict):
+        return {name: as_inputs(value) for name, value in draft.items() if name != ALTERNATIVE}
+    return [as_inputs(item) for item in draft] if isinstance(draft, list) else draft
+
+
+def edit_rows(schema: Schema, draft: Json, action: str) -> None:
+    """Carry out "add LIST TYPE", or "up", "down" or "remove" with "LIST POSITION"."""
+    verb, name, argument = [*action.split(), "", "", ""][:3]
+    field, rows = schema.members.get(name), draft.get(name)
+    if not (isinstance(field, Series) and isinstance(field.item, Variant) and isinstance(rows, list)):
+        return
+    if verb == "add" and argument in field.item.schemas:
+        rows.append({field.item.tag: argument})
+    elif argument in map(str, range(len(rows))):
+        position = int(argument)
+        row = rows.pop(position)
+        if verb != "remove":
+            rows.insert(max(0, position + (1 if verb == "down" else -1)), row)

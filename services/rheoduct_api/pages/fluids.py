@@ -1,0 +1,112 @@
+"""From a rheometer's file to a fit."""
+
+from flask import Blueprint, Response, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from rheoduct.fitting import FORMS
+from rheoduct_api.pages.controls import Builder, Control, place_faults
+from rheoduct_api.pages.forms import run_job
+from rheoduct_api.requests import uploaded_file
+from rheoduct_api.service import actor, service
+from rheoduct_jobs import exports, uploads
+from rheoduct_jobs.flow_files import ReadOptions
+from rheoduct_jobs.refusals import Fault, Refused
+from rheoduct_jobs.store import files, queries
+
+routes = Blueprint("fluid_pages", __name__, url_prefix="/fluids")
+
+
+def _start_page(faults: list[Fault]) -> str:
+    file = Control("file", "file", "Rheometer file", hint="CSV, TSV, TXT, XLSX or XLS, as the instrument saved it.")
+    options = Builder().members(ReadOptions(), request.form.to_dict(), "")
+    folded = Control(
+        "group" if any(c.value for c in options) else "folded", "options", "If the file is ambiguous", children=options
+    )
+    return render_template(
+        "fluids.html",
+        controls=[file, folded],
+        summary=place_faults([file, folded], faults),
+        fits=queries.list_jobs(service().store, kind="rheology-fit", limit=15)["items"],
+    )
+
+
+@routes.get("")
+def start() -> str:
+    return _start_page([])
+
+
+@routes.post("")
+def upload() -> ResponseReturnValue:
+    try:
+        name, content, options = uploaded_file()
+        options.pop("csrf")
+        stored = uploads.upload(service().store, name, content, options, actor())
+    except Refused as refusal:
+        return _start_page(refusal.faults), 422
+    return redirect(url_for(".file", file_id=stored["id"]), 303)
+
+
+def _position(count: int) -> int:
+    asked = request.values.get("curve", "0")
+    return int(asked) if asked.isascii() and asked.isdigit() and len(asked) < 9 and int(asked) < count else 0
+
+
+def _file_page(file_id: str, faults: list[Fault]) -> str:
+    stored, typed = files.get_file(service().store, file_id), request.values
+    position = _position(len(stored["curves"]))
+    names = [
+        (str(index), f"{curve['name']} ({len(curve['shear_rate'])} points)")
+        for index, curve in enumerate(stored["curves"])
+    ]
+    models = [("auto", "Choose the best"), *((name, name) for name in FORMS)]
+    controls = [
+        Control("select", "curve", "Curve", str(position), options=names, reshapes=True),
+        Control("select", "model", "Model", typed.get("model", "auto"), options=models),
+        Control(
+            "text",
+            "shear_rate_range.0",
+            "Lowest shear rate",
+            typed.get("shear_rate_range.0", ""),
+            unit="1/s",
+            placeholder="all",
+        ),
+        Control(
+            "text",
+            "shear_rate_range.1",
+            "Highest shear rate",
+            typed.get("shear_rate_range.1", ""),
+            unit="1/s",
+            placeholder="all",
+        ),
+    ]
+    summary = place_faults(controls, faults)
+    return render_template("flow_file.html", file=stored, position=position, controls=controls, summary=summary)
+
+
+@routes.get("/<file_id>")
+def file(file_id: str) -> str:
+    return _file_page(file_id, [])
+
+
+@routes.get("/<file_id>/curve.svg")
+def preview(file_id: str) -> Response:
+    curves = files.get_file(service().store, file_id)["curves"]
+    return Response(exports.measured_svg(curves[_position(len(curves))]), mimetype="image/svg+xml")
+
+
+@routes.post("/<file_id>")
+def fit(file_id: str) -> ResponseReturnValue:
+    if request.form.get("action") != "run":
+        return _file_page(file_id, [])
+    stored = files.get_file(service().store, file_id)
+    position = _position(len(stored["curves"]))
+    inputs = {"flow_curve": file_id, "curve": stored["curves"][position]["name"], "model": request.form.get("model")}
+    low, high = (request.form.get(f"shear_rate_range.{end}", "").strip() for end in (0, 1))
+    if low or high:
+        inputs["shear_rate_range"] = [low or 0, high or 1e12]
+    try:
+        return run_job({"kind": "rheology-fit", "inputs": inputs, "note": f"{stored['name']}: {inputs['curve']}"})
+    except Refused as refusal:
+        places = {"flow_curve": "curve", "shear_rate_range": "shear_rate_range.0"}
+        named = [(path.removeprefix("inputs."), message) for path, message in refusal.faults]
+        return _file_page(file_id, [Fault(places.get(path, path), message) for path, message in named]), 422

@@ -1,0 +1,147 @@
+"""A form for each kind, which runs a job or a study."""
+
+import re
+from typing import Any
+
+from flask import Blueprint, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from rheoduct_api.pages import drafts
+from rheoduct_api.pages.controls import Builder, Control, Options, place_faults
+from rheoduct_api.routes.jobs import enqueue
+from rheoduct_api.routes.studies import start_study
+from rheoduct_api.service import service
+from rheoduct_jobs.catalogue import kind_named
+from rheoduct_jobs.display import moment
+from rheoduct_jobs.inputs.schema import Json
+from rheoduct_jobs.kind import Kind
+from rheoduct_jobs.refusals import Conflict, Fault, Refused
+from rheoduct_jobs.store import queries
+from rheoduct_jobs.store.files import StoredSources
+from rheoduct_jobs.submissions import JobRequest, read_submission
+
+routes = Blueprint("form_pages", __name__)
+_AXES = range(3)
+_AXIS_PARTS = {
+    "path": "Input",
+    "values": "Values",
+    "from": "or from",
+    "to": "to",
+    "count": "in this many steps",
+    "scale": "Scale",
+}
+
+
+def run_job(body: Json) -> ResponseReturnValue:
+    job = enqueue(read_submission(body, StoredSources(service().store)))
+    return redirect(url_for("job_pages.job", job_id=job["id"]), 303)
+
+
+@routes.post("/examples/<name>")
+def example(name: str) -> ResponseReturnValue:
+    return run_job({"kind": name, "inputs": kind_named(name).example, "note": "The built-in example"})
+
+
+@routes.get("/new/<name>")
+def form(name: str) -> str:
+    """It starts from the example, from an earlier job (`from`), or with the fluid of a fit (`fit`)."""
+    kind = kind_named(name)
+    draft, envelope = kind.example, {}
+    if earlier := request.args.get("from"):
+        job = queries.get_job(service().store, earlier)
+        if job["kind"] != name:
+            raise Conflict(f"That job is a {job['kind']}.")
+        draft, envelope = job["inputs"], {"design": job["design"]}
+    if "fit" in request.args and "fluid" in kind.schema.members:
+        draft = {**draft, "fluid": {drafts.FITTED: request.args["fit"]}}
+    return _page(kind, draft, envelope, [], from_example=not earlier)
+
+
+@routes.post("/new/<name>")
+def submit(name: str) -> ResponseReturnValue:
+    kind, action = kind_named(name), request.form.get("action", "")
+    draft = drafts.read_draft(kind.schema, request.form, "inputs")
+    envelope = {key: request.form.get(key, "").strip() or None for key in ("design", "note")}
+    body = {"kind": name, "inputs": drafts.as_inputs(draft), **envelope}
+    try:
+        if action == "run":
+            return run_job(body)
+        if action == "study":
+            return redirect(url_for("study_pages.study", study_id=start_study({**body, "vary": _vary()})["id"]), 303)
+    except Refused as refusal:
+        return _page(kind, draft, envelope, [_beside_its_control(fault) for fault in refusal.faults]), 422
+    drafts.edit_rows(kind.schema, draft, action)
+    return _page(kind, draft, envelope, [])
+
+
+def _axis(index: int) -> dict[str, str]:
+    return {part: request.form.get(f"vary.{index}.{part}", "").strip() for part in _AXIS_PARTS}
+
+
+def _vary() -> Json:
+    vary: Json = {}
+    for index in _AXES:
+        axis = _axis(index)
+        path, span = axis.pop("path"), {part: axis[part] for part in ("from", "to", "count") if axis[part]}
+        if path in vary or (not path and (span or axis["values"])):
+            raise Refused.at(f"vary.{index}.path", "Choose an input that no other row has.")
+        if span and axis["values"]:
+            raise Refused.at(f"vary.{index}.values", "Give either these values or a range, not both.")
+        if path:
+            listed = [item.strip() for item in re.split(r";|, ", axis["values"]) if item.strip()]
+            vary[path] = listed or {**span, "scale": axis["scale"] or "linear"}
+    if not vary:
+        raise Refused.at("vary.0.path", "Choose an input to vary.")
+    return vary
+
+
+def _beside_its_control(fault: Fault) -> Fault:
+    """A study's faults name the varied input, and the form names its rows by number."""
+    for index in _AXES:
+        if (path := _axis(index)["path"]) and f"{fault.field}.".startswith(f"vary.{path}."):
+            return Fault(fault.field.replace(path, str(index), 1), fault.message)
+    return fault
+
+
+def _recent_fits() -> Options:
+    fits = queries.list_jobs(service().store, kind="rheology-fit", status="succeeded", limit=30)["items"]
+    return [
+        (fit["id"], f"{(fit['note'] or fit['design'] or 'Fit')[:60]} ({moment(fit['created_at'])})") for fit in fits
+    ]
+
+
+def _axis_controls(index: int, paths: Options) -> Control:
+    typed, choices = (
+        _axis(index),
+        {"path": [("", "None"), *paths], "scale": [("linear", "Even"), ("log", "Logarithmic")]},
+    )
+    children = [
+        Control(
+            "select" if part in choices else "text",
+            f"vary.{index}.{part}",
+            label,
+            typed[part],
+            options=choices.get(part, []),
+        )
+        for part, label in _AXIS_PARTS.items()
+    ]
+    children[1].placeholder = "50 mm; 80 mm"
+    return Control("group", f"vary.{index}", f"Varied input {index + 1}", children=children)
+
+
+def _page(kind: Kind, draft: Json, envelope: dict[str, Any], faults: list[Fault], *, from_example: bool = False) -> str:
+    builder = Builder(_recent_fits)
+    inputs = builder.members(kind.schema, draft, "inputs")
+    record = [control for control in builder.members(JobRequest(), envelope, "") if control.name in ("design", "note")]
+    paths = [(c.name.removeprefix("inputs."), label) for top in inputs for label, c in top.walk() if c.can_vary]
+    axes = [_axis_controls(index, paths) for index in _AXES]
+    return render_template(
+        "form.html",
+        kind=kind,
+        inputs=inputs,
+        record=record,
+        axes=axes,
+        summary=place_faults([*inputs, *record, *axes], faults),
+        studying=request.form.get("action") == "study" or any(_axis(index)["path"] for index in _AXES),
+        from_example=from_example,
+    )

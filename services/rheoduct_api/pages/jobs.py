@@ -1,0 +1,122 @@
+"""Home, the list of jobs, and one job."""
+
+from typing import Any
+
+from flask import Blueprint, Response, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from rheoduct_api import browser
+from rheoduct_api.pages.controls import Builder, place_faults
+from rheoduct_api.requests import filled_query
+from rheoduct_api.routes import evidence, simulators
+from rheoduct_api.routes import jobs as job_routes
+from rheoduct_api.service import actor, service
+from rheoduct_jobs import exports, presentation
+from rheoduct_jobs.catalogue import all_kinds, kind_named
+from rheoduct_jobs.inputs.schema import Json
+from rheoduct_jobs.listings import JobsQuery
+from rheoduct_jobs.refusals import Fault, Refused
+from rheoduct_jobs.store import approvals, links, queries
+from rheoduct_jobs.store.keys import ANONYMOUS
+from rheoduct_jobs.store.models import OPEN, STATUSES
+from rheoduct_jobs.submissions import ApprovalRequest
+from rheoduct_jobs.unit_systems import SYSTEMS, converted
+
+routes = Blueprint("job_pages", __name__)
+_MOST_ASKED = ("pipeline", "pipe-sizing", "duct-flow", "rheology-fit")
+_UNITS_COOKIE = "rheoduct_units"
+_MOST_ROWS = 200
+
+
+@routes.get("/")
+def home() -> str:
+    kinds = sorted(all_kinds().values(), key=lambda kind: (*_MOST_ASKED, kind.name).index(kind.name))
+    return render_template("home.html", offered=kinds, jobs=queries.list_jobs(service().store, limit=8)["items"])
+
+
+@routes.get("/jobs")
+def listing() -> str:
+    filters = filled_query(JobsQuery())
+    return render_template(
+        "jobs.html", page=queries.list_jobs(service().store, **filters), filters=filters, statuses=STATUSES
+    )
+
+
+def _units() -> str:
+    """The choice is remembered."""
+    if (asked := request.args.get("units", "")) in SYSTEMS:
+        browser.set_cookie(_UNITS_COOKIE, asked, 365 * 86400)
+        return asked
+    return kept if (kept := request.cookies.get(_UNITS_COOKIE, "")) in SYSTEMS else "si"
+
+
+def _page(job: Json, faults: list[Fault] | None = None, **extra: Any) -> str:
+    kind, units = kind_named(job["kind"]), _units()
+    shown: Json = {"inputs": list(presentation.input_rows(kind, job))}
+    if job["result"]:
+        result = converted(job["result"], units)
+        values = presentation.value_rows(kind, result)
+        wanted = ("reason", "name") if actor() == ANONYMOUS else ("reason",)
+        signing = [c for c in Builder().members(ApprovalRequest(), request.form.to_dict(), "") if c.name in wanted]
+        place_faults(signing, faults or [])
+        shown |= {
+            "values": values,
+            "headline": [row for row in values if row.name == "model" or row.name not in job["inputs"]][:4],
+            "table_errors": presentation.table_errors(kind, result),
+            "tables": presentation.table_views(kind, result, _MOST_ROWS),
+            "plots": exports.plot_names(job),
+            "signing": signing,
+            "links": links.listing(service().store, job["id"]) if kind.quick(job["provenance"]["inputs_si"]) else None,
+        }
+    return render_template("job.html", job=job, kind=kind, units=units, systems=SYSTEMS, **shown, **extra)
+
+
+def _back_to(job_id: str, anchor: str | None = None) -> ResponseReturnValue:
+    return redirect(url_for(".job", job_id=job_id, _anchor=anchor), 303)
+
+
+@routes.get("/jobs/<job_id>")
+def job(job_id: str) -> str:
+    return _page(queries.get_job(service().store, job_id))
+
+
+@routes.get("/jobs/<job_id>/progress")
+def progress(job_id: str) -> ResponseReturnValue:
+    found = queries.get_job(service().store, job_id)
+    return (
+        render_template("job_progress.html", job=found)
+        if found["status"] in OPEN
+        else Response(headers={"HX-Refresh": "true"})
+    )
+
+
+@routes.post("/jobs/<job_id>/cancel")
+def cancel(job_id: str) -> ResponseReturnValue:
+    job_routes.cancel(job_id=job_id)
+    return _back_to(job_id)
+
+
+@routes.post("/jobs/<job_id>/approve")
+def approve(job_id: str) -> ResponseReturnValue:
+    given = {name: text for name in ApprovalRequest().fields if (text := request.form.get(name, "").strip())}
+    try:
+        approvals.approve(service().store, job_id, actor(), **ApprovalRequest().read(given))
+    except Refused as refusal:
+        return _page(queries.get_job(service().store, job_id), refusal.faults), 422
+    return _back_to(job_id, "approval")
+
+
+@routes.post("/jobs/<job_id>/export")
+def export(job_id: str) -> Any:
+    return evidence.export(job_id=job_id)
+
+
+@routes.post("/jobs/<job_id>/links")
+def link(job_id: str) -> str:
+    return _page(queries.get_job(service().store, job_id), new_link=simulators.new_link(job_id)["url"])
+
+
+@routes.post("/jobs/<job_id>/links/<link_id>/revoke")
+def revoke_link(job_id: str, link_id: str) -> ResponseReturnValue:
+    simulators.revoke_link(job_id=job_id, link_id=link_id)
+    return _back_to(job_id, "links")

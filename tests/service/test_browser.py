@@ -1,0 +1,196 @@
+"""The main journeys, in Chromium. Any error in its console fails the test, as does any request to another host."""
+
+import math
+import re
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from rheoduct_jobs.catalogue import all_kinds
+from tests.conftest import require
+from tests.harness.service import Service
+
+SAUCE = Path(__file__).parents[2] / "examples" / "sauce.csv"
+MARKUP = "<img src=x onerror=alert(1)> $x$"
+expect.set_options(timeout=20_000)
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=require("chromium"), args=["--disable-background-networking"]
+        )
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def page(chromium, service):
+    context = chromium.new_context(base_url=service.url)
+    opened, faults = context.new_page(), []
+    opened.on(
+        "console",
+        lambda line: (
+            line.type == "error" and not re.search("status of 4(22|01)", line.text) and faults.append(line.text)
+        ),
+    )
+    opened.on("pageerror", faults.append)
+    opened.on("dialog", faults.append)
+    opened.on("request", lambda sent: sent.url.startswith(("http://127.0.0.1:", "data:")) or faults.append(sent.url))
+    yield opened
+    context.close()
+    assert faults == []
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def redrawn(page, act):
+    """Do something that redraws the form, and wait until the new form is live."""
+    page.evaluate("window.settled = false; document.addEventListener('htmx:afterSettle', () => window.settled = true)")
+    act()
+    while not page.evaluate("window.settled"):
+        page.wait_for_timeout(20)
+
+
+def headline(page):
+    return page.locator(".headline > div").first
+
+
+def pictures_load(page):
+    page.wait_for_load_state()
+    return page.evaluate("document.images.length > 0 && [...document.images].every(image => image.naturalWidth > 0)")
+
+
+def test_a_newcomer_goes_from_a_rheometer_file_to_a_sized_line_and_its_sheet(page):
+    page.goto("/")
+    page.get_by_role("link", name="Start from a rheometer file").click()
+    page.get_by_label("Rheometer file").set_input_files(SAUCE)
+    press(page, "Read the file")
+    expect(page.get_by_role("region", name="Columns")).to_contain_text("Shear stress [Pa]")
+    assert pictures_load(page)
+    press(page, "Fit this curve")
+    expect(headline(page)).to_contain_text("herschel-bulkley")
+    page.get_by_role("link", name="Choose a pipe size").click()
+
+    page.get_by_label("Design").fill(MARKUP)
+    page.get_by_label("Largest pressure drop").fill("4 kg")
+    press(page, "Calculate")
+    expect(page.locator("[id='inputs.max_pressure_drop-error']")).to_contain_text("does not convert")
+    expect(page.get_by_label("Density")).to_have_attribute("aria-invalid", "true")
+    expect(page.get_by_label("Largest pressure drop")).to_have_value("4 kg")
+    page.get_by_label("Density").fill("1140")
+    page.get_by_label("Largest pressure drop").fill("4 bar")
+    page.keyboard.press("Enter")
+
+    # By hand, NPS 2½ has a wall stress of about 96 Pa, and so needs 4.3 bar.
+    expect(headline(page)).to_contain_text(re.compile(r"NPS\)\s*3\s"))
+    expect(page.get_by_role("heading", level=1)).to_contain_text(MARKUP)
+    page.get_by_role("link", name="US customary").click()
+    expect(page.locator(".headline")).to_contain_text(re.compile(r"3\.068\s+in"))
+    assert pictures_load(page)
+    page.get_by_label("Reason").fill("Checked.")
+    press(page, "Approve this result")
+    page.get_by_role("link", name="Calculation sheet").click()
+    for text in ("Approved", "sauce.csv", "4 bar", MARKUP):
+        expect(page.locator("body")).to_contain_text(text)
+    assert pictures_load(page)
+
+
+def test_a_line_is_built_from_rows_then_changed_and_its_revisions_compared(page):
+    page.goto("/new/pipeline")
+    redrawn(page, lambda: page.get_by_label("Model").select_option("newtonian"))
+    expect(page.get_by_label("Yield stress")).to_have_count(0)
+    page.get_by_label("Viscosity").fill("2 Pa.s")
+    for position in (4, 3, 2, 0):
+        redrawn(page, page.locator(".row").nth(position).get_by_role("button", name="Remove").click)
+    redrawn(page, lambda: press(page, "Add fixed loss"))
+    page.get_by_label("Loss coefficient K").fill("0")
+    redrawn(page, page.locator(".row").nth(1).get_by_role("button", name="Move up").click)
+    expect(page.locator(".row-head strong")).to_have_text(["0. Fixed loss", "1. Pipe"])
+    page.get_by_label("Rise").fill("")
+    page.get_by_label("Design").fill("Rows")
+    press(page, "Calculate")
+    expect(headline(page)).to_contain_text(str(round(128 * 2 * 200 * 0.025 / (math.pi * 0.15**4) / 100) * 100))
+
+    page.get_by_role("link", name="Change and run again").click()
+    page.get_by_label("Length").fill("100 m")
+    press(page, "Calculate")
+    expect(headline(page)).to_be_visible()
+    page.get_by_role("link", name="revision 2").click()
+    expect(page.get_by_role("region", name="Inputs changed")).to_contain_text(
+        re.compile(r"elements.1.length\s*200\s*100")
+    )
+
+
+def test_a_study_starts_from_a_form_and_downloads(page):
+    page.goto("/new/duct-flow")
+    page.get_by_text("Vary inputs, as a study").click()
+    first, second = (page.get_by_role("group", name=f"Varied input {number}") for number in (1, 2))
+    first.get_by_label("Input").select_option("flow_rate")
+    for label, text in (("or from", "1 m3/h"), ("to", "9 kg"), ("in this many steps", "9")):
+        first.get_by_label(label, exact=True).fill(text)
+    second.get_by_label("Input").select_option("section.width")
+    second.get_by_label("Values").fill("60 mm; 80 mm")
+    press(page, "Run the study")
+    expect(first.get_by_label("to", exact=True)).to_have_attribute("aria-invalid", "true")
+    first.get_by_label("to", exact=True).fill("9 m3/h")
+    press(page, "Run the study")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("succeeded")
+    assert pictures_load(page)
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download CSV").click()
+    assert len(download.value.path().read_text().splitlines()) == 19
+
+
+def test_a_running_job_shows_progress_and_can_be_cancelled(page):
+    page.goto("/new/probe")
+    page.get_by_label("Seconds of work").fill("100")
+    press(page, "Calculate")
+    expect(page.get_by_role("progressbar")).to_have_attribute("value", "0.5")
+    press(page, "Cancel")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("cancelled")
+
+
+@pytest.mark.parametrize("name", all_kinds())
+def test_each_example_runs_in_one_click_and_survives_its_own_form_at_phone_width(page, service, name):
+    def finished():
+        expect(page.get_by_role("heading", level=1)).to_contain_text("succeeded")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375
+        return service.get(page.url.removeprefix(service.url)).json["provenance"]["inputs_si"]
+
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.goto("/")
+    press(page, f"Run an example: {all_kinds()[name].title}")
+    example = finished()
+    page.get_by_role("link", name="Change and run again").click()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    press(page, "Calculate")
+    assert finished() == example
+
+
+def test_the_api_page_works_offline(page):
+    page.goto("/docs")
+    expect(page.get_by_text("Queue a job.")).to_be_visible()
+
+
+def test_signing_in_gives_the_keys_role_until_it_is_revoked(page, tmp_path):
+    with Service(tmp_path, workers=1) as locked:
+        job = locked.run("ellipse-table", {})
+        key = locked.make_key("vi", "viewer")["Authorization"].split()[1]
+        page.goto(f"{locked.url}/jobs/{job['id']}")
+        page.get_by_label("Your key").fill("wrong")
+        press(page, "Sign in")
+        expect(page.get_by_text("unknown or revoked")).to_be_visible()
+        page.get_by_label("Your key").fill(key)
+        press(page, "Sign in")
+        expect(page.get_by_role("heading", level=1)).to_contain_text("succeeded")
+        assert pictures_load(page)
+        expect(page.get_by_role("button", name="Approve this result")).to_have_count(0)
+        assert key not in str(page.context.cookies())
+        locked.cli("keys", "revoke", "vi")
+        page.reload()
+        expect(page.get_by_label("Your key")).to_be_visible()
