@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+import rheoduct
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -27,3 +29,9 @@ def test_python_in_the_docs_runs(page, service, monkeypatch):
     monkeypatch.setenv("RHEODUCT_URL", service.url)
     monkeypatch.chdir(ROOT)
     exec("\n".join(re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL)), {})
+
+
+def test_the_stability_page_names_exactly_the_public_library():
+    table = (ROOT / "docs/stability.md").read_text().split("The library's names are:")[1]
+    assert sorted(re.findall(r"`(\w+)`", table)) == sorted(rheoduct.__all__)
+    assert all(hasattr(rheoduct, name) for name in rheoduct.__all__)

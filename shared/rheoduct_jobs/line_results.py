@@ -4,6 +4,7 @@ from typing import Any
 
 from rheoduct.line.profile import COLUMNS
 from rheoduct_jobs.kind import Output
+from rheoduct_jobs.papers import BEND_PAPER, DUCT_PAPER, ENTRANCE_PAPER
 from rheoduct_jobs.plots import COLOURS, Plot, Plotted
 
 ELEMENT_COLUMNS = (*COLUMNS, "pressure_drop", "pressure")
@@ -11,11 +12,11 @@ METHOD = (
     "Kozicki's method joined to Wilson and Thomas's law in pipes; Darby's 3-K method for fittings; Hooper's for "
     "changes of bore; the ice-slurry correlation for bends; the GITT solution for developing flow."
 )
-BEND_PAPER = 'Niezgoda-Żelasko and Żelasko, "Generalized non-Newtonian flow of ice slurry through bends"'
 REFERENCES = (
-    "The `fluids` package, for the 3-K constants, Hooper's formulas and pipe schedules",
+    "The fluids package, for the 3-K constants, Hooper's formulas and pipe schedules",
     BEND_PAPER,
-    "The references of duct-flow and entrance-flow",
+    DUCT_PAPER,
+    ENTRANCE_PAPER,
 )
 OUTPUTS = {
     "flow_rate": Output("Flow rate", "m3/s"),

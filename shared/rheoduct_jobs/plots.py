@@ -10,7 +10,7 @@ from rheoduct_jobs.display import pretty_unit
 
 COLOURS = ["#1f5f8b", "#c2571a", "#2e7d5b", "#8a4f9e", "#a8860b", "#5b6670", "#b03a5b", "#3aa0b0", "#6b4a2f", "#7fa030"]
 _STYLE: dict[Any, Any] = {
-    "font.size": 10,
+    "font.size": 11,
     "text.parse_math": False,  # A user's dollar sign stays a dollar sign.
     "svg.fonttype": "none",
     "svg.hashsalt": "rheoduct",
@@ -21,7 +21,7 @@ _STYLE: dict[Any, Any] = {
     "axes.formatter.useoffset": False,
     "grid.color": "#e3e7ea",
     "legend.frameon": False,
-    "legend.fontsize": 9,
+    "legend.fontsize": 10,
 }
 _drawing = threading.Lock()  # matplotlib's settings are global.
 
@@ -97,8 +97,8 @@ def lines(
 
 
 def mark_point(axes: Any, x: float, y: float) -> None:
-    axes.plot(x, y, "o", color=COLOURS[1], markersize=7, zorder=5)
-    axes.annotate("Operating point", (x, y), (8, -12), textcoords="offset points", color=COLOURS[1], fontsize=9)
+    axes.plot(x, y, "o", color=COLOURS[1], markersize=7, zorder=5, label="Operating point")
+    axes.legend()
 
 
 def scale_axes(axes: Any, *, log_x: bool = False, log_y: bool = False) -> None:
@@ -119,7 +119,7 @@ def svg(plot: Plot, plotted: Plotted) -> str:
 
     with _drawing, matplotlib.rc_context(_STYLE):
         figure = Figure(figsize=(7, 4.2), layout="constrained")
-        figure.suptitle(plot.title, fontsize=11, x=0.01, ha="left")
+        figure.suptitle(plot.title, fontsize=12, x=0.01, ha="left")
         plot.draw(figure, plotted)
         text = io.StringIO()
         figure.savefig(text, format="svg", dpi=130, metadata={"Date": None, "Creator": None, "Type": None})

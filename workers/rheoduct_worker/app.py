@@ -34,6 +34,7 @@ def create_app(settings: Settings, slots: int) -> Celery:
         task_acks_late=True,
         # The heartbeat enforces the time limit. This ends a solver that keeps the heartbeat from running.
         task_time_limit=settings.time_limit + 5,
+        worker_max_memory_per_child=250_000,  # kB. A child that a large solve has left bigger is replaced.
         worker_lost_wait=1.0,
         worker_enable_remote_control=False,
         worker_redirect_stdouts=False,

@@ -124,7 +124,7 @@ class Builder:
 
 def _alternative_label(schema: Schema, names: tuple[str, ...]) -> str:
     required = [schema.members[name].label for name in names if "?" not in name]
-    return required[0] + ("…" if len(required) > 1 else "")
+    return required[0] + (" and the rest" if len(required) > 1 else "")
 
 
 def _fill_text(control: Control, member: Input, value: Any, required: bool) -> None:

@@ -99,7 +99,9 @@ class Curve:
         if assumed:
             lines = (words_of(cell) for row in self.table.above for cell in row)
             if quantity == "shear_stress" and (other := next(filter(None, map(_STRESS_UNIT.search, lines)), None)):
-                raise self._refusal(quantity, option, f"The {about} has no unit, and a line above has {other[0]}.")
+                raise self._refusal(
+                    quantity, option, f"The {about} has no unit, and a line above says {other.string[:80]!r}."
+                )
             if quantity not in _USUAL_UNITS:
                 raise self._refusal(quantity, option, f"The {about} has no unit.")
             unit = _USUAL_UNITS[quantity]

@@ -9,7 +9,7 @@ from rheoduct_jobs.inputs import fluids, quantities
 from rheoduct_jobs.inputs.fields import Flag, Quantity
 from rheoduct_jobs.inputs.schema import Group, Json, Schema
 from rheoduct_jobs.kind import Call, Kind, Outcome, Output
-from rheoduct_jobs.line_results import BEND_PAPER
+from rheoduct_jobs.papers import BEND_PAPER
 from rheoduct_jobs.plots import lines
 
 _VALUES = ("pressure_drop", "loss_coefficient", "uncertainty", "regime", "reynolds", "dean", "mean_velocity")

@@ -2,6 +2,7 @@
 
 from rheoduct.calibration import Calibration, calibrate
 from rheoduct.outcomes import Notice
+from rheoduct_jobs import papers
 from rheoduct_jobs.inputs import fluids, quantities, sections
 from rheoduct_jobs.inputs.fields import Quantity, Series
 from rheoduct_jobs.inputs.schema import Json, Schema
@@ -55,10 +56,7 @@ KIND = Kind(
     title="Calibrate a duct",
     question="What are the shape numbers of a duct that I have tested with a Newtonian liquid?",
     method="The mean over the points of Kozicki's a and b, with standard errors from their scatter.",
-    references=(
-        'Mahfoud, Benhadid and Lebouché, "Frottements et pertes de pression des fluides non newtoniens dans des '
-        'conduites non circulaires"',
-    ),
+    references=(papers.DUCT_PAPER,),
     schema=Inputs(),
     example={
         "hydraulic_diameter": "36.4 mm",

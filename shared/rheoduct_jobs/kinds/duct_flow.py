@@ -13,7 +13,7 @@ from rheoduct.outcomes import SolveError
 from rheoduct.rheology import Fluid
 from rheoduct.sections import Section
 from rheoduct.turbulence import LAWS
-from rheoduct_jobs import bands
+from rheoduct_jobs import bands, papers
 from rheoduct_jobs.inputs import fluids, quantities, sections
 from rheoduct_jobs.inputs.fields import Choice, Quantity
 from rheoduct_jobs.inputs.schema import Json, Schema
@@ -122,12 +122,11 @@ KIND = Kind(
     name="duct-flow",
     title="Flow in a pipe or duct",
     question="What pressure gradient does this flow need in this duct, or what flow does this gradient give?",
-    method="Kozicki's two shape numbers, the similar-ellipses model or quadratic finite elements, as `method` says; "
+    method="Kozicki's two shape numbers, the similar-ellipses model or quadratic finite elements, as chosen; "
     "joined to the chosen turbulent law between Re′ = 2100 and 4000.",
     references=(
-        'Mahfoud, Benhadid and Lebouché, "Frottements et pertes de pression des fluides non newtoniens dans des '
-        'conduites non circulaires"',
-        'Maia, Aparecido and Milanez, "Pressure drop for flow of power law fluids inside elliptical ducts"',
+        papers.DUCT_PAPER,
+        papers.ELLIPSE_PAPER,
         "Turbulent laws of Wilson and Thomas, Dodge and Metzner, Darby, and Virk, as secondary sources give them",
     ),
     schema=Inputs(),

@@ -6,6 +6,7 @@ from rheoduct import ellipse, fem
 from rheoduct.outcomes import InputError, Notice, Progress
 from rheoduct.rheology import PowerLaw
 from rheoduct.sections import Ellipse
+from rheoduct_jobs import papers
 from rheoduct_jobs.inputs.fields import Flag, Quantity, Series
 from rheoduct_jobs.inputs.schema import Json, Schema
 from rheoduct_jobs.kind import Call, Kind, Outcome, Output
@@ -82,7 +83,7 @@ def run(inputs: Json, call: Call) -> Outcome:
         warnings.append(
             Notice(
                 "approximate",
-                "fre takes the lines of equal velocity to be similar ellipses, which is exact only for n = 1 or a "
+                "The model takes the lines of equal velocity to be similar ellipses, which is exact only for n = 1 or a "
                 "circle. Elsewhere it is an upper bound: 0.3% high at aspect ratio 0.5 and n = 0.5, and about 4% at "
                 "0.2 with n = 0.2 or 2. The input exact gives the true values.",
             )
@@ -97,8 +98,8 @@ KIND = Kind(
     name="ellipse-table",
     title="Friction in elliptical ducts",
     question="How does laminar friction of a power-law fluid change as a duct is flattened?",
-    method="Similar-ellipses model, by Gauss quadrature with error control; finite elements for `exact`.",
-    references=('Maia, Aparecido and Milanez, "Pressure drop for flow of power law fluids inside elliptical ducts"',),
+    method="Similar-ellipses model, by Gauss quadrature with error control; finite elements for the true values.",
+    references=(papers.ELLIPSE_PAPER,),
     schema=Inputs(),
     example={"aspect_ratios": [1, 0.5, 0.25, 0.1], "flow_indices": [0.3, 0.5, 1, 2]},
     run=run,

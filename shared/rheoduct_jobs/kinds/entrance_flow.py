@@ -6,6 +6,7 @@ from rheoduct.duct.notices import range_notices
 from rheoduct.outcomes import require_within
 from rheoduct.rheology import Fluid
 from rheoduct.sections import Circle
+from rheoduct_jobs import papers
 from rheoduct_jobs.inputs import fluids, quantities
 from rheoduct_jobs.inputs.fields import Count, Quantity, Series
 from rheoduct_jobs.inputs.schema import Json, Schema
@@ -83,10 +84,7 @@ KIND = Kind(
     title="Entrance of a tube",
     question="How far does laminar flow take to develop in a tube, and what extra pressure does that cost?",
     method="Boundary-layer equations by the generalised integral transform technique, on a mass-conserving basis.",
-    references=(
-        'Nascimento, Macêdo and Quaresma, "Hybrid solutions through the generalized integral transform technique for '
-        'hydrodynamically developing non-Newtonian flows in circular tubes"',
-    ),
+    references=(papers.ENTRANCE_PAPER,),
     schema=Inputs(),
     example={
         "fluid": {"model": "power-law", "density": "1000 kg/m3", "consistency": "0.05 Pa.s^n", "flow_index": 0.75},
