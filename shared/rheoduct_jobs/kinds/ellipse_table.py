@@ -83,7 +83,7 @@ def run(inputs: Json, call: Call) -> Outcome:
         warnings.append(
             Notice(
                 "approximate",
-                "The model takes the lines of equal velocity to be similar ellipses, which is exact only for n = 1 or a "
+                "The model takes the lines of equal velocity to be similar ellipses, exact only for n = 1 or a "
                 "circle. Elsewhere it is an upper bound: 0.3% high at aspect ratio 0.5 and n = 0.5, and about 4% at "
                 "0.2 with n = 0.2 or 2. The input exact gives the true values.",
             )
