@@ -4,12 +4,12 @@ import io
 
 from flask import Response, jsonify, send_file, url_for
 from flask_smorest import Blueprint
-from rheoduct_jobs.flow_files import ReadOptions
 
 from rheoduct_api.openapi import multipart, operation, ref
 from rheoduct_api.requests import uploaded_file
 from rheoduct_api.service import actor, service
 from rheoduct_jobs import uploads
+from rheoduct_jobs.flow_files import ReadOptions
 from rheoduct_jobs.inputs.schema import Json
 from rheoduct_jobs.store import files
 

@@ -61,7 +61,9 @@ class Uncertainty:
         """The 95% band of a figure, by the delta method and Student's t, taken in logarithms to keep its sign."""
         value = figure(fluid)
         shifts = _sensitivities(fluid, self.names, figure) * self.standard_errors
-        half = float(stdtrit(self.degrees_of_freedom, 0.975)) * math.sqrt(abs(shifts @ np.array(self.correlation) @ shifts))
+        half = float(stdtrit(self.degrees_of_freedom, 0.975)) * math.sqrt(
+            abs(shifts @ np.array(self.correlation) @ shifts)
+        )
         if value == 0:
             return 0.0, half
         factor = math.exp(min(half / abs(value), 20))
