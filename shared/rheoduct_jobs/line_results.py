@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from rheoduct.line.pipeline import LineFlow
 from rheoduct.line.profile import COLUMNS
 from rheoduct_jobs.kind import Output
 from rheoduct_jobs.papers import BEND_PAPER, DUCT_PAPER, ENTRANCE_PAPER
@@ -45,3 +46,7 @@ def _draw_pressure(figure: Any, plotted: Plotted) -> None:
 
 
 PRESSURE_PLOT = Plot("Pressure along the line", "elements", _draw_pressure)
+
+
+def error_estimates(flow: LineFlow) -> dict[str, float]:
+    return {"pressure_drop": flow.numerical_error / abs(flow.pressure_drop)} if flow.pressure_drop else {}

@@ -122,6 +122,8 @@ def test_a_laminar_entrance_adds_hagenbachs_loss_however_the_pipe_is_split():
     for lengths in ([20], [0.1, 0.9, 19]):
         line = rd.Pipeline(OIL, [rd.Entrance(), *(rd.Pipe(WIDE, length) for length in lengths)])
         assert (line.pressure_drop(WIDE.area) - 32 * 0.2 * 20 / 0.01) / 450 == pytest.approx(1.5 + 1.25, abs=0.01)
+        flow = line.at_flow(WIDE.area)
+        assert abs(flow.pressure_drop - 12_800 - 450 * 2.747) < flow.numerical_error < 20
 
 
 def test_long_radius_and_standard_elbows_differ():

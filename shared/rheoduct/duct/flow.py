@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from rheoduct.arrays import Values
 from rheoduct.duct import notices
 from rheoduct.duct.friction import NEW_STEEL, Friction, State, transition_velocity
-from rheoduct.duct.laminar import Laminar
+from rheoduct.duct.laminar import Laminar, numerical_error
 from rheoduct.duct.result import DuctFlow, regime_of
 from rheoduct.outcomes import InputError, Progress, SolveError, no_progress
 from rheoduct.rheology import Fluid
@@ -19,8 +19,6 @@ from rheoduct.turbulence import LAWS, Law
 from rheoduct.turbulence.virk import Virk
 
 METHODS = ("kozicki", "similar-ellipses", "fem")
-_QUADRATURE_ERROR = 1e-7
-"""A bound on the error of the fluids' integrals and of the root finder, which the tests hold."""
 
 
 def duct_flow(
@@ -103,13 +101,12 @@ def _quick(friction: Friction, section: Section, name: str, point: Values, metho
     figures["pressure_gradient"] = figures["wall_stress"] * (4 / diameter)
     figures[name] = point
     numbers = section.shape_numbers
-    error = _QUADRATURE_ERROR + numbers.error * max(1, fluid.high_shear_index)
     return DuctFlow(
         **({key: _plain(value) for key, value in figures.items()} if point.ndim == 0 else figures),
         a=numbers.a,
         b=numbers.b,
         transition_velocity=transition_velocity(friction),
-        error_estimates={"flow_rate" if by_gradient else "pressure_gradient": error},
+        error_estimates={"flow_rate" if by_gradient else "pressure_gradient": numerical_error(fluid, section)},
         warnings=warnings,
     )
 

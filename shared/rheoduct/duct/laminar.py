@@ -69,3 +69,8 @@ class Laminar:
 
         target = np.log(velocity * (8 * self.a / self.diameter))
         return np.exp(invert(curve, target, target + math.log(power + 1)))
+
+
+def numerical_error(fluid: Fluid, section: Section) -> float:
+    """A relative bound: 1e-7 for the fluids' integrals and the root finder, and what the shape numbers add."""
+    return 1e-7 + section.shape_numbers.error * max(1, fluid.high_shear_index)

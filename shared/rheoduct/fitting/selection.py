@@ -54,6 +54,12 @@ class ModelFit:
     def uncertainty(self) -> Uncertainty:
         return Uncertainty.of_fit(self.fluid(1.0), list(self.constants), self.shear_rate, self.residuals)
 
+    @property
+    def undetermined(self) -> list[str]:
+        """The constants that are zero, or whose standard error is over half their value."""
+        errors = zip(self.constants.items(), self.uncertainty.standard_errors, strict=True)
+        return [name for (name, value), error in errors if error > _UNDETERMINED * value or value == 0]
+
 
 @dataclass(frozen=True)
 class CurveFit:
@@ -147,13 +153,13 @@ def _notices(fit: CurveFit) -> Iterator[Notice]:
             f"{fit.points_dropped} of {total} points were dropped: their rate or stress is not positive and finite."
         )
         yield Notice("points-dropped", message)
-    errors = zip(best.constants.items(), best.uncertainty.standard_errors, strict=True)
-    loose = [name for (name, value), error in errors if error > _UNDETERMINED * value or value == 0]
-    if loose:
+    if loose := best.undetermined:
+        firm = next((other for other in fit.ranking if not other.undetermined), None)
+        advice = f"use {firm.model}, which misses by {firm.rms_log_error:.1%}" if firm else "try a simpler model"
         yield Notice(
             "not-converged",
             f"The data do not determine {', '.join(loose)}: very different values fit about as well. Do not rely on "
-            "the curve outside the measured range. Measure a wider range, or try a simpler model.",
+            f"the curve outside the measured range. Measure a wider range, or {advice}.",
         )
     if best.rms_log_error > _POOR_FIT:
         yield Notice(

@@ -14,6 +14,8 @@ from scipy.interpolate import RectBivariateSpline
 from rheoduct.entrance import FLOW_INDEX_RANGE, TERMS_RANGE, entrance_flow
 from rheoduct.entrance.developed import developed_fre
 
+TABLE_ERROR = 0.01
+"""The error of K, taken as about three times the largest gap between the table and a fresh solve in the tests."""
 _TABLE = Path(__file__).with_suffix(".json")
 _FLOW_INDICES = np.geomspace(*FLOW_INDEX_RANGE, 13)
 _LENGTHS = np.geomspace(3e-4, 3.0, 33)

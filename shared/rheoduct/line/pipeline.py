@@ -43,6 +43,8 @@ class LineFlow:
     regime: str
     elements: dict[str, list[Any]] = field(repr=False)
     warnings: tuple[Notice, ...]
+    numerical_error: float
+    """Of the pressure drop at this flow, in Pa. It says nothing of the correlations."""
     efficiency: float = math.nan
     shaft_power: float = math.nan
     head_shortfall: float = math.nan
@@ -105,6 +107,7 @@ class Pipeline:
             regime=max(table["regime"], key=("at-rest", "laminar", "transitional", "turbulent").index),
             elements=table,
             warnings=tuple(warnings),
+            numerical_error=route.numerical_error(states, table["loss"][:: -1 if flow_rate < 0 else 1]),
         )
 
     def at_pressure_drop(self, pressure_drop: float) -> LineFlow:

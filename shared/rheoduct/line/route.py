@@ -9,8 +9,8 @@ from rheoduct import bend
 from rheoduct.blending import smoothstep
 from rheoduct.duct import notices
 from rheoduct.duct.friction import Friction, State
-from rheoduct.duct.laminar import Laminar
-from rheoduct.line.developing import excess_coefficient
+from rheoduct.duct.laminar import Laminar, numerical_error
+from rheoduct.line.developing import TABLE_ERROR, excess_coefficient
 from rheoduct.line.elements import Bend, Pipe
 from rheoduct.line.layout import Placed, Step, steps
 from rheoduct.outcomes import Notice, SolveError
@@ -62,6 +62,15 @@ class Route:
 
     def drop(self, flow_rate: float) -> float:
         return math.fsum(loss + kinetic for loss, kinetic in self.losses(self.states(flow_rate) if flow_rate else None))
+
+    def numerical_error(self, states: list[State] | None, losses: list[float]) -> float:
+        """A bound in Pa, from the fluid's integrals, the shape numbers and the table of developing flow."""
+        error = 0.0
+        for step, wall, loss in zip(self.steps, self.wall_of, losses, strict=True):
+            error += loss * numerical_error(self.fluid, step.at.section)
+            if states and step.developing and self._excess(wall, states[wall], *step.developing):
+                error += TABLE_ERROR * self.fluid.density * states[wall].velocity ** 2 / 2
+        return error
 
     def restart_notices(self, friction: float) -> Iterator[Notice]:
         """Data say only that the yield stress is below the lowest stress measured. Warn if that leaves much room."""

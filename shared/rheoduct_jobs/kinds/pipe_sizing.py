@@ -60,7 +60,7 @@ def run(inputs: Json, call: Call) -> Outcome:
         warnings += quantities.speed_doubts(values["mean_velocity"])
     else:
         values["shortfall"] = min((miss for miss in tables["candidates"]["shortfall"] if miss > 0), default=math.nan)
-    return Outcome(values, tables, {}, warnings)
+    return Outcome(values, tables, line_results.error_estimates(sizing.flow) if sizing.flow else {}, warnings)
 
 
 KIND = Kind(

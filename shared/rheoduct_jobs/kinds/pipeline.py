@@ -69,7 +69,11 @@ def run(inputs: Json, call: Call) -> Outcome:
         ends = (line.at_pressure_drop(values[f"pressure_drop_{end}"]).flow_rate for end in ("low", "high"))
         values |= bands.named("flow_rate", *ends)
     fastest = max(map(abs, flow.elements["mean_velocity"]))
-    outcome = Outcome(values, {"elements": flow.elements}, {}, [*flow.warnings, *quantities.speed_doubts(fastest)])
+    errors = line_results.error_estimates(flow)
+    if "pressure_drop" in inputs:
+        stiffness = abs(flow.pressure_drop_slope * flow.flow_rate)
+        errors = {"flow_rate": flow.numerical_error / stiffness} if stiffness > 0 else {}
+    outcome = Outcome(values, {"elements": flow.elements}, errors, [*flow.warnings, *quantities.speed_doubts(fastest)])
     if call.tables:
         top = 1.5 * flow.flow_rate or min(part.section.area for part in parts if part.section)
         pump = Pump(**inputs["pump"]) if "pump" in inputs else None
