@@ -18,6 +18,7 @@ PUBLIC = frozenset({"health.alive", "health.ready", "static", "api_docs.static",
 _ADMIN_ONLY = frozenset({"keys"})
 _READING = ("GET", "HEAD", "OPTIONS")
 _READS_BY_POST = frozenset({"evidence.export", "job_pages.export", "sign_in_pages.sign_out"})
+_FORMS = frozenset({"form_pages.submit", "fluid_pages.fit"})
 _NOBODY = keys.Identity(keys.ANONYMOUS, "admin")
 _STRICT = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; "
@@ -28,6 +29,7 @@ SELF_CONTAINED = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; 
 
 
 def guard() -> None:
+    browser.set_form_limits()
     _admit()
     if request.method not in _READING and request.endpoint and browser.is_page():
         browser.check_csrf()
@@ -49,6 +51,8 @@ def _admit() -> None:
         return
     g.identity = _identify()
     reads = request.method in _READING or request.endpoint in _READS_BY_POST
+    # A form is posted to be redrawn too, which changes nothing.
+    reads = reads or (request.endpoint in _FORMS and request.form.get("action") not in ("run", "study", "enter"))
     needed = "admin" if request.blueprint in _ADMIN_ONLY else "viewer" if reads else "engineer"
     if not g.identity.has(needed):
         raise Forbidden(f"This needs the role {needed}, and the key {g.identity.name} has {g.identity.role}.")

@@ -39,10 +39,15 @@ def csrf_token() -> str:
     return keys.digest(f"csrf {secret}")
 
 
-def check_csrf() -> None:
+def set_form_limits() -> None:
+    if not is_page():
+        return
     request.max_form_memory_size, request.max_form_parts = limits.BODY_BYTES, limits.ITEMS
     if request.endpoint == "fluid_pages.upload":
         request.max_content_length = limits.FILE_BYTES + limits.BODY_BYTES
+
+
+def check_csrf() -> None:
     own_site = request.headers.get("Sec-Fetch-Site", "same-origin") in ("same-origin", "none")
     if not own_site or not hmac.compare_digest(request.form.get("csrf", "").encode(), csrf_token().encode()):
         raise Forbidden("This form has expired, or came from another site. Go back, reload the page and send it again.")

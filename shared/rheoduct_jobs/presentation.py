@@ -9,6 +9,7 @@ from rheoduct_jobs.inputs.schema import Group, Json, Variant
 from rheoduct_jobs.kind import Kind
 
 _MOST_ITEMS = 60
+_GRAVE = ("implausible", "not-converged", "out-of-range", "extrapolated")
 
 
 class InputRow(NamedTuple):
@@ -118,3 +119,12 @@ def table_views(kind: Kind, result: Json, most: int, digits: int = 4) -> list[Ta
         cells = [[figure(cell, digits) for cell in row] for row in rows[:most]]
         views.append(TableView(name, headings, cells, len(rows), [bool(result["units"][column]) for column in columns]))
     return views
+
+
+def gravest_first(warnings: list[Json]) -> list[Json]:
+    return sorted(warnings, key=lambda warning: (*_GRAVE, warning["code"]).index(warning["code"]))
+
+
+def shortfall(result: Json) -> str:
+    """What a pump or a schedule lacks, if the answer is that nothing fits. That is always the last warning."""
+    return str(result["warnings"][-1]["message"]) if {"shortfall", "head_shortfall"} & set(result["values"]) else ""

@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from rheoduct.outcomes import InputError
 from rheoduct_jobs import limits
 from rheoduct_jobs.catalogue import all_kinds
 from rheoduct_jobs.inputs.fields import Anything, Choice, Text
-from rheoduct_jobs.inputs.schema import Schema
+from rheoduct_jobs.inputs.schema import Json, Schema
 from rheoduct_jobs.inputs.sources import Sources, drawing_on
 from rheoduct_jobs.refusals import Fault, Refused
 from rheoduct_jobs.store.lifecycle import Submission
@@ -16,6 +17,10 @@ class JobRequest(Schema):
     inputs = Anything("Inputs", dict)
     design = Text("Design", limits.DESIGN_CHARACTERS, optional=True, hint="Jobs with one name are its revisions.")
     note = Text("Note", limits.NOTE_CHARACTERS, optional=True, multiline=True)
+
+    def check(self, data: Json) -> None:
+        if data.get("design") in (".", ".."):
+            raise InputError("design", "That name cannot stand in a web address. Choose another.")
 
 
 class ApprovalRequest(Schema):

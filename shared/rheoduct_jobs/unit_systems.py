@@ -17,6 +17,7 @@ _BY_UNIT = {
     "Pa.s": ("mPa.s", "cP"),
     "Pa.s^n": ("Pa.s^n", "lbf.s^n/100ft2"),
     "Pa.s/m3": ("bar.h/m3", "psi/gpm"),
+    "Pa.s/m4": ("kPa.h/m4", "psi/ft/gpm"),
     "W": ("kW", "hp"),
 }
 _BY_NAME = {

@@ -9,6 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from rheoduct_jobs.catalogue import all_kinds
 from tests.conftest import require
+from tests.harness.processes import until
 from tests.harness.service import Service
 
 SAUCE = Path(__file__).parents[2] / "examples" / "sauce.csv"
@@ -52,8 +53,7 @@ def redrawn(page, act):
     """Do something that redraws the form, and wait until the new form is live."""
     page.evaluate("window.settled = false; document.addEventListener('htmx:afterSettle', () => window.settled = true)")
     act()
-    while not page.evaluate("window.settled"):
-        page.wait_for_timeout(20)
+    until(lambda: page.evaluate("window.settled"), what="the redraw")
 
 
 def headline(page):
@@ -122,7 +122,7 @@ def test_a_line_is_built_from_rows_then_changed_and_its_revisions_compared(page)
     expect(headline(page)).to_be_visible()
     page.get_by_role("link", name="revision 2").click()
     expect(page.get_by_role("region", name="Inputs changed")).to_contain_text(
-        re.compile(r"elements.1.length\s*200\s*100")
+        re.compile(r"elements.1.length \(m\)\s*200\s*100")
     )
 
 
@@ -131,19 +131,53 @@ def test_a_study_starts_from_a_form_and_downloads(page):
     page.get_by_text("Vary inputs, as a study").click()
     first, second = (page.get_by_role("group", name=f"Varied input {number}") for number in (1, 2))
     first.get_by_label("Input").select_option("flow_rate")
-    for label, text in (("or from", "1 m3/h"), ("to", "9 kg"), ("in this many steps", "9")):
+    for label, text in (("or from", "1 m3/h"), ("to", "9 kg"), ("Number of values", "9")):
         first.get_by_label(label, exact=True).fill(text)
     second.get_by_label("Input").select_option("section.width")
-    second.get_by_label("Values").fill("60 mm; 80 mm")
+    second.get_by_label("Values", exact=True).fill("60 mm; 80 mm")
     press(page, "Run the study")
     expect(first.get_by_label("to", exact=True)).to_have_attribute("aria-invalid", "true")
     first.get_by_label("to", exact=True).fill("9 m3/h")
-    press(page, "Run the study")
-    expect(page.get_by_role("heading", level=1)).to_contain_text("succeeded")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("heading", level=1)).to_contain_text(re.compile("Study.*succeeded"))
     assert pictures_load(page)
     with page.expect_download() as download:
         page.get_by_role("link", name="Download CSV").click()
     assert len(download.value.path().read_text().splitlines()) == 19
+
+
+def test_typing_outlives_a_change_of_model_and_the_back_button(page):
+    page.goto("/new/duct-flow")
+    for model in ("newtonian", "bingham"):
+        redrawn(page, lambda model=model: page.get_by_label("Model").select_option(model))
+    expect(page.get_by_label("Yield stress")).to_have_value("25 Pa")
+    page.get_by_label("Plastic viscosity").fill("70 cP")
+    press(page, "Calculate")
+    expect(headline(page)).to_be_visible()
+    page.go_back()
+    expect(page.get_by_label("Plastic viscosity")).to_have_value("70 cP")
+    redrawn(page, lambda: page.get_by_label("Model").select_option("casson"))
+    expect(page.get_by_label("Plastic viscosity")).to_have_value("70 cP")
+
+
+def test_the_focus_and_what_a_study_varies_follow_a_moved_row(page):
+    page.goto("/new/pipeline")
+    page.get_by_text("Vary inputs, as a study").click()
+    varied = page.get_by_role("group", name="Varied input 1").get_by_label("Input")
+    varied.select_option("elements.3.count")
+    redrawn(page, page.locator(".row").nth(3).get_by_role("button", name="Move up").click)
+    redrawn(page, lambda: page.keyboard.press("Enter"))
+    expect(page.locator(".row").nth(1).get_by_label("Fitting", exact=True)).to_have_value("valve-gate")
+    expect(varied).to_have_value("elements.1.count")
+
+
+def test_a_pump_that_falls_short_says_so_first(page, service):
+    inputs = {name: value for name, value in all_kinds()["pipeline"].example.items() if name != "flow_rate"}
+    job = service.run("pipeline", {**inputs, "pump": {"flow_rate": [0, 0.01], "head": [1, 0.5]}})
+    page.goto(f"/jobs/{job['id']}")
+    expect(page.get_by_role("alert")).to_contain_text("falls short by")
+    expect(headline(page)).to_have_count(0)
+    assert "Operating point" not in service.get(f"/jobs/{job['id']}/plots/system_curve.svg").text
 
 
 def test_a_running_job_shows_progress_and_can_be_cancelled(page):
@@ -190,6 +224,9 @@ def test_signing_in_gives_the_keys_role_until_it_is_revoked(page, tmp_path):
         expect(page.get_by_role("heading", level=1)).to_contain_text("succeeded")
         assert pictures_load(page)
         expect(page.get_by_role("button", name="Approve this result")).to_have_count(0)
+        page.goto(f"{locked.url}/new/duct-flow")
+        redrawn(page, lambda: page.get_by_label("Model").select_option("newtonian"))
+        expect(page.get_by_label("Yield stress")).to_have_count(0)
         assert key not in str(page.context.cookies())
         locked.cli("keys", "revoke", "vi")
         page.reload()

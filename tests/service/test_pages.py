@@ -9,6 +9,7 @@ import pytest
 from rheoduct_api.pages import drafts
 from rheoduct_api.pages.controls import Builder
 from rheoduct_jobs.catalogue import kind_named
+from rheoduct_jobs.refusals import Refused
 from tests.harness.service import Service
 
 FORM = {"Content-Type": "application/x-www-form-urlencoded"}
@@ -55,6 +56,15 @@ def test_a_sign_in_stays_on_the_site_cannot_drive_the_api_and_ends_for_good(tmp_
         job = post(service, "/examples/ellipse-table", token, cookie).headers["Location"]
         assert service.get(job, {"Cookie": cookie}).json["actor"] == "ann"
         assert service.post(f"{job}/cancel", None, {"Cookie": cookie}).status == 401
+        viewer = service.make_key("vi", "viewer")["Authorization"].split()[1]
+        looking = visit(
+            service,
+            "/",
+            post(service, "/sign-in", *visit(service, "/sign-in"), key=viewer).headers["Set-Cookie"].split(";")[0],
+        )
+        assert [
+            post(service, "/new/ellipse-table", *looking, action=act).status for act in ("", "run", "enter", "study")
+        ] == [200, 403, 403, 403]
         post(service, "/sign-out", token, cookie)
         assert service.get(job, {"Cookie": cookie}).status == 401
 
@@ -103,3 +113,12 @@ def test_what_a_form_shows_reads_back_as_the_same_inputs(name, changes):
     shown = [control for top in Builder().members(schema, inputs, "inputs") for _, control in top.walk()]
     form = {control.name: str(control.value).replace("\n", "\r\n") for control in shown if control.value}
     assert schema.read(drafts.as_inputs(drafts.read_draft(schema, form, "inputs"))) == schema.read(inputs)
+
+
+def test_a_pasted_column_keeps_its_blanks_and_two_columns_are_refused():
+    schema = kind_named("rheology-fit").schema
+    form = {"inputs.shear_rate": "\r\n1\r\n\r\n8\r\n", "inputs.shear_stress": "1\t3\r\n2\t4"}
+    draft = drafts.as_inputs(drafts.read_draft(schema, form, "inputs"))
+    assert draft["shear_rate"] == [None, "1", None, "8"]
+    with pytest.raises(Refused, match=r"shear_stress\.0"):
+        schema.read(draft)

@@ -62,8 +62,9 @@ def _read(field: Input, form: Mapping[str, str], path: str) -> Any:
         return rows
     if isinstance(field, Flag):
         return path in form
-    text = form.get(path, "").strip()
-    return (_split(field, text) if isinstance(field, Series) else text) if text else None
+    if not (text := form.get(path, "").rstrip()):
+        return None
+    return _split(field, text) if isinstance(field, Series) else text.strip()
 
 
 def _fitted_keys(form: Mapping[str, str], path: str) -> set[str]:
@@ -80,8 +81,9 @@ def _split(field: Series, text: str) -> list[Any]:
     if isinstance(field.item, Series):
         parts = re.split(r"\n\s*\n" if _depth(field) == 3 else r"\n", text)
         return [_split(field.item, part.strip()) for part in parts if part.strip()]
-    items = [item.strip() for item in re.split(r"[;\t\n]|, ", text) if item.strip()]
-    return [None if item == NO_READING else item for item in items]
+    # A blank cell of a pasted column keeps its place. Two pasted columns stay as lines, which are then refused.
+    gaps = r"\n" if "\n" in text and "\t" in text else r";[ \r]*\n|[;\t\n]|, "
+    return [None if item.strip() in ("", NO_READING) else item.strip() for item in re.split(gaps, text.rstrip(";"))]
 
 
 def as_text(field: Input, value: Any) -> str:
@@ -99,16 +101,25 @@ def as_inputs(draft: Any) -> Any:
     return [as_inputs(item) for item in draft] if isinstance(draft, list) else draft
 
 
-def edit_rows(schema: Schema, draft: Json, action: str) -> None:
-    """Carry out "add LIST TYPE", or "up", "down" or "remove" with "LIST POSITION"."""
+def edit_rows(schema: Schema, draft: Json, action: str) -> tuple[dict[str, str], str]:
+    """Carry out "add LIST TYPE", or "up", "down" or "remove" with "LIST POSITION".
+
+    Returns the new path of each old row, empty if it has gone, and the id of the control that should take the focus.
+    """
     verb, name, argument = [*action.split(), "", "", ""][:3]
     field, rows = schema.members.get(name), draft.get(name)
     if not (isinstance(field, Series) and isinstance(field.item, Variant) and isinstance(rows, list)):
-        return
+        return {}, ""
+    before, tag, focus = list(rows), field.item.tag, f"add-{next(iter(field.item.schemas))}"
     if verb == "add" and argument in field.item.schemas:
-        rows.append({field.item.tag: argument})
+        ends_in_exit = bool(rows) and rows[-1][tag] == "exit" and argument != "entrance"
+        rows.insert(len(rows) - ends_in_exit, {tag: argument})
+        focus = f"add-{argument}"
     elif argument in map(str, range(len(rows))):
-        position = int(argument)
-        row = rows.pop(position)
+        row = rows.pop(int(argument))
         if verb != "remove":
-            rows.insert(max(0, position + (1 if verb == "down" else -1)), row)
+            place = min(max(0, int(argument) + (1 if verb == "down" else -1)), len(rows))
+            rows.insert(place, row)
+            focus = f"inputs.{name}.{place}-{'down' if place == 0 else 'up' if place == len(rows) - 1 else verb}"
+    places = {id(row): f"{name}.{position}" for position, row in enumerate(rows)}
+    return {f"{name}.{position}": places.get(id(row), "") for position, row in enumerate(before)}, focus

@@ -103,7 +103,7 @@ def fit(file_id: str) -> ResponseReturnValue:
     inputs = {"flow_curve": file_id, "curve": stored["curves"][position]["name"], "model": request.form.get("model")}
     low, high = (request.form.get(f"shear_rate_range.{end}", "").strip() for end in (0, 1))
     if low or high:
-        inputs["shear_rate_range"] = [low or 0, high or 1e12]
+        inputs["shear_rate_range"] = [low or 0, high or "1e12"]
     try:
         return run_job({"kind": "rheology-fit", "inputs": inputs, "note": f"{stored['name']}: {inputs['curve']}"})
     except Refused as refusal:

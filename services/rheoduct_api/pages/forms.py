@@ -21,13 +21,13 @@ from rheoduct_jobs.store.files import StoredSources
 from rheoduct_jobs.submissions import JobRequest, read_submission
 
 routes = Blueprint("form_pages", __name__)
-_AXES = range(3)
+Axes = list[dict[str, str]]
 _AXIS_PARTS = {
     "path": "Input",
     "values": "Values",
     "from": "or from",
     "to": "to",
-    "count": "in this many steps",
+    "count": "Number of values",
     "scale": "Scale",
 }
 
@@ -54,7 +54,7 @@ def form(name: str) -> str:
         draft, envelope = job["inputs"], {"design": job["design"]}
     if "fit" in request.args and "fluid" in kind.schema.members:
         draft = {**draft, "fluid": {drafts.FITTED: request.args["fit"]}}
-    return _page(kind, draft, envelope, [], from_example=not earlier)
+    return _page(kind, draft, envelope, _axes(), [], from_example=not earlier)
 
 
 @routes.post("/new/<name>")
@@ -63,26 +63,38 @@ def submit(name: str) -> ResponseReturnValue:
     draft = drafts.read_draft(kind.schema, request.form, "inputs")
     envelope = {key: request.form.get(key, "").strip() or None for key in ("design", "note")}
     body = {"kind": name, "inputs": drafts.as_inputs(draft), **envelope}
+    axes = _axes()
+    if action == "enter":
+        action = "study" if _is_filled(axes) else "run"
     try:
         if action == "run":
             return run_job(body)
         if action == "study":
-            return redirect(url_for("study_pages.study", study_id=start_study({**body, "vary": _vary()})["id"]), 303)
+            return redirect(
+                url_for("study_pages.study", study_id=start_study({**body, "vary": _vary(axes)})["id"]), 303
+            )
     except Refused as refusal:
-        return _page(kind, draft, envelope, [_beside_its_control(fault) for fault in refusal.faults]), 422
-    drafts.edit_rows(kind.schema, draft, action)
-    return _page(kind, draft, envelope, [])
+        return _page(kind, draft, envelope, axes, [_beside_its_control(fault, axes) for fault in refusal.faults]), 422
+    moved, focus = drafts.edit_rows(kind.schema, draft, action)
+    for axis in axes:  # What a study varies follows its row.
+        row = ".".join(axis["path"].split(".")[:2])
+        if row in moved:
+            axis["path"] = moved[row] and moved[row] + axis["path"].removeprefix(row)
+    return _page(kind, draft, envelope, axes, [], focus=focus)
 
 
-def _axis(index: int) -> dict[str, str]:
-    return {part: request.form.get(f"vary.{index}.{part}", "").strip() for part in _AXIS_PARTS}
+def _axes() -> Axes:
+    return [{part: request.form.get(f"vary.{index}.{part}", "").strip() for part in _AXIS_PARTS} for index in range(3)]
 
 
-def _vary() -> Json:
+def _is_filled(axes: Axes) -> bool:
+    return any(text for axis in axes for part, text in axis.items() if part != "scale")
+
+
+def _vary(axes: Axes) -> Json:
     vary: Json = {}
-    for index in _AXES:
-        axis = _axis(index)
-        path, span = axis.pop("path"), {part: axis[part] for part in ("from", "to", "count") if axis[part]}
+    for index, axis in enumerate(axes):
+        path, span = axis["path"], {part: axis[part] for part in ("from", "to", "count") if axis[part]}
         if path in vary or (not path and (span or axis["values"])):
             raise Refused.at(f"vary.{index}.path", "Choose an input that no other row has.")
         if span and axis["values"]:
@@ -95,10 +107,10 @@ def _vary() -> Json:
     return vary
 
 
-def _beside_its_control(fault: Fault) -> Fault:
+def _beside_its_control(fault: Fault, axes: Axes) -> Fault:
     """A study's faults name the varied input, and the form names its rows by number."""
-    for index in _AXES:
-        if (path := _axis(index)["path"]) and f"{fault.field}.".startswith(f"vary.{path}."):
+    for index, axis in enumerate(axes):
+        if (path := axis["path"]) and f"{fault.field}.".startswith(f"vary.{path}."):
             return Fault(fault.field.replace(path, str(index), 1), fault.message)
     return fault
 
@@ -110,11 +122,9 @@ def _recent_fits() -> Options:
     ]
 
 
-def _axis_controls(index: int, paths: Options) -> Control:
-    typed, choices = (
-        _axis(index),
-        {"path": [("", "None"), *paths], "scale": [("linear", "Even"), ("log", "Logarithmic")]},
-    )
+def _axis_controls(index: int, typed: dict[str, str], paths: Options) -> Control:
+    choices = {"path": [("", "None"), *paths], "scale": [("linear", "Even"), ("log", "Logarithmic")]}
+
     children = [
         Control(
             "select" if part in choices else "text",
@@ -129,12 +139,14 @@ def _axis_controls(index: int, paths: Options) -> Control:
     return Control("group", f"vary.{index}", f"Varied input {index + 1}", children=children)
 
 
-def _page(kind: Kind, draft: Json, envelope: dict[str, Any], faults: list[Fault], *, from_example: bool = False) -> str:
+def _page(
+    kind: Kind, draft: Json, envelope: dict[str, Any], typed_axes: Axes, faults: list[Fault], **extra: Any
+) -> str:
     builder = Builder(_recent_fits)
     inputs = builder.members(kind.schema, draft, "inputs")
     record = [control for control in builder.members(JobRequest(), envelope, "") if control.name in ("design", "note")]
     paths = [(c.name.removeprefix("inputs."), label) for top in inputs for label, c in top.walk() if c.can_vary]
-    axes = [_axis_controls(index, paths) for index in _AXES]
+    axes = [_axis_controls(index, axis, paths) for index, axis in enumerate(typed_axes)]
     return render_template(
         "form.html",
         kind=kind,
@@ -142,6 +154,6 @@ def _page(kind: Kind, draft: Json, envelope: dict[str, Any], faults: list[Fault]
         record=record,
         axes=axes,
         summary=place_faults([*inputs, *record, *axes], faults),
-        studying=request.form.get("action") == "study" or any(_axis(index)["path"] for index in _AXES),
-        from_example=from_example,
+        studying=request.form.get("action") == "study" or _is_filled(typed_axes),
+        **extra,
     )

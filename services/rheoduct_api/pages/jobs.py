@@ -62,6 +62,8 @@ def _page(job: Json, faults: list[Fault] | None = None, **extra: Any) -> str:
         shown |= {
             "values": values,
             "headline": [row for row in values if row.name == "model" or row.name not in job["inputs"]][:4],
+            "shortfall": presentation.shortfall(result),
+            "warnings": presentation.gravest_first(result["warnings"]),
             "table_errors": presentation.table_errors(kind, result),
             "tables": presentation.table_views(kind, result, _MOST_ROWS),
             "plots": exports.plot_names(job),

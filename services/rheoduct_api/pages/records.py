@@ -4,10 +4,15 @@ from flask import Blueprint, render_template
 
 from rheoduct_api.requests import filled_query
 from rheoduct_api.service import service
+from rheoduct_jobs.catalogue import kind_named
+from rheoduct_jobs.inputs.elements import MAX_ELEMENTS
+from rheoduct_jobs.inputs.paths import WrongPath, field_at
+from rheoduct_jobs.inputs.schema import Json
 from rheoduct_jobs.listings import AuditQuery, PageQuery
 from rheoduct_jobs.store import designs, queries
 
 routes = Blueprint("record_pages", __name__)
+_ANY_LINE: Json = {"elements": [{}] * MAX_ELEMENTS}
 
 
 @routes.get("/designs")
@@ -17,7 +22,15 @@ def listing() -> str:
 
 @routes.get("/designs/<text:name>")
 def design(name: str) -> str:
-    return render_template("design.html", design=designs.get_design(service().store, name, **filled_query(PageQuery())))
+    found = designs.get_design(service().store, name, **filled_query(PageQuery()))
+    return render_template("design.html", design=found, input_unit=_input_unit)
+
+
+def _input_unit(kind: str, path: str) -> str:
+    try:
+        return str(getattr(field_at(kind_named(kind).schema, _ANY_LINE, path), "unit", ""))
+    except WrongPath:
+        return ""
 
 
 @routes.get("/audit")

@@ -21,6 +21,8 @@ def calculation_sheet(job: Json, units: str = "si") -> str:
     return _TEMPLATES.get_template("calculation_sheet.html").render(
         job=job,
         kind=kind,
+        shortfall=presentation.shortfall(result),
+        warnings=presentation.gravest_first(result["warnings"]),
         system=SYSTEMS[units],
         inputs=presentation.input_rows(kind, job),
         values=presentation.value_rows(kind, result, 5),

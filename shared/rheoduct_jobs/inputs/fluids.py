@@ -132,7 +132,7 @@ class FluidInput(Variant):
         try:
             job = sources.job(job_id if isinstance(job_id, str) else quoted(job_id))
         except Missing as error:
-            fault = str(error)
+            fault = str(error) if job_id else "None is chosen."
         else:
             if job["kind"] != "rheology-fit" or job["result"] is None:
                 fault = f"That job is a {job['kind']}, and its status is {job['status']}."

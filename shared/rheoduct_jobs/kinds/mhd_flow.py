@@ -63,7 +63,7 @@ class Inputs(Schema):
         Quantity("Times", "s", NOT_NEGATIVE),
         (0, mhd.MAX_TIMES),
         optional=True,
-        hint="In seconds with physical inputs, else bare numbers in units of ρa²/μ. By default they span the start-up.",
+        hint="Seconds only with physical inputs; else bare numbers in units of ρa²/μ. By default, the start-up.",
     )
     tolerance = Quantity("Relative tolerance", within=mhd.RANGES["tolerance"], default=0.0005)
 

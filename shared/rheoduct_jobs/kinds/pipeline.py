@@ -93,7 +93,9 @@ def _draw_system_curve(figure: Any, plotted: Plotted) -> None:
     axes.plot(curve["flow_rate"][first:], curve["pressure_drop"][first:], color=COLOURS[0], label="Line")
     if "pump_pressure" in curve:
         axes.plot(curve["flow_rate"], np.array(curve["pump_pressure"], float), "--", color=COLOURS[2], label="Pump")
-    mark_point(axes, values["flow_rate"], values["pressure_drop"])
+    if "head_shortfall" not in values:
+        mark_point(axes, values["flow_rate"], values["pressure_drop"])
+    axes.legend()
     axes.set(xlabel=plotted.axis("flow_rate"), ylabel=plotted.axis("pressure_drop"))
 
 

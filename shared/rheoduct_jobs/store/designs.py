@@ -66,7 +66,8 @@ def get_design(store: Store, name: str, *, limit: int = 50, cursor: int | None =
             revisions.append(
                 {
                     **{key: job[key] for key in _SHOWN},
-                    **{key: result.get(key, {}) for key in ("values", "units")},
+                    "values": result.get("values", {}),
+                    "units": {**(revisions[-1]["units"] if revisions else {}), **result.get("units", {})},
                     "tables_changed": bool(before) and result.get("tables") != tables,
                     "changes": changes,
                 }

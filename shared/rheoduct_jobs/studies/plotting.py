@@ -80,7 +80,10 @@ def study_svg(store: Store, study: Json, value: str | None = None, x: str | None
     plotted = plots.Plotted(
         {"units": {**varied, value: study["units"][value]}}, {**{p: p for p in varied}, value: label}
     )
-    return plots.svg(plots.Plot(f"{label}: {study['done']} of {study['total']} cases", "", draw), plotted)
+    return plots.svg(
+        plots.Plot(f"{label}: {study['done'] - study['failed']} of {study['total']} cases have a result", "", draw),
+        plotted,
+    )
 
 
 def _short(setting: Any) -> str:
