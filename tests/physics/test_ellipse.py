@@ -5,6 +5,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.special import hyp2f1
 
+import rheoduct as rd
 from rheoduct.ellipse import friction_table, velocity_ratio
 from rheoduct.outcomes import InputError
 
@@ -43,3 +44,11 @@ def test_the_profile_carries_the_mean_flow(n):
 def test_an_impossible_ellipse_is_refused(ratio):
     with pytest.raises(InputError, match="aspect_ratios"):
         friction_table([0.5, ratio], [1])
+
+
+@pytest.mark.parametrize("n", [5, 8])
+def test_the_true_solution_converges_for_a_strongly_thickening_fluid(n):
+    fluid, nearly_round = rd.PowerLaw(density=1e-9, consistency=1, flow_index=n), rd.Ellipse(1, 0.999)
+    true, model = (rd.duct_flow(fluid, nearly_round, mean_velocity=1, method=m) for m in ("fem", "similar-ellipses"))
+    assert true.warnings == ()
+    assert true.pressure_gradient == pytest.approx(model.pressure_gradient, rel=1e-3)

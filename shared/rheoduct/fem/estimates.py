@@ -35,7 +35,13 @@ def compare(coarse: State, fine: State, parents: Indices) -> Estimate:
     space, law = fine.space, fine.law
     before = space.inherit(coarse.space, parents, coarse.field)
     old, new = space.gradient(before), space.gradient(fine.field)
-    work = (space.weights * ((law.stress(new) - law.stress(old)).conj() * (new - old)).real).sum(axis=1)
+    steepest = np.inf
+    if law.index > 1:
+        # The slivers at the tip of an ellipse have spurious steep gradients. A thickening fluid raises them to a power
+        # at which they swamp every real error, and refining them only makes them steeper.
+        steepest = 1.5 * np.quantile(np.abs(new), 0.999, weights=space.weights, method="inverted_cdf")
+    was, now = (law.stress(slope / np.maximum(np.abs(slope) / steepest, 1)) for slope in (old, new))
+    work = (space.weights * ((now - was).conj() * (new - old)).real).sum(axis=1)
     drive = max(abs(coarse.drive - fine.drive), work.sum() * (1 + fine.n_prime) / 2) / fine.drive
 
     peak = space.peak(fine.field)
