@@ -1,12 +1,13 @@
 """How verification, listing and polling scale with the store."""
 
 import http.client
-import os
 import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+
+import psutil
 
 from benchmarks.stores import fill
 from benchmarks.timing import Comparison, median_time
@@ -27,9 +28,12 @@ def _verify(home: Path) -> tuple[float, float]:
     """Seconds and peak MB of the command."""
     start = time.perf_counter()
     process = subprocess.Popen([COMMAND, "audit", "verify"], env=environment(home), stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    peak = 0  # Sampled, because a child's ru_maxrss starts at its parent's.
+    while process.poll() is None:
+        peak = max(peak, psutil.Process(process.pid).memory_info().rss)
+        time.sleep(0.05)
+    assert process.returncode == 0
+    return time.perf_counter() - start, peak / 1e6
 
 
 def _route_times(home: Path, job_id: str) -> dict[str, float]:
