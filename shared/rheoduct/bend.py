@@ -14,7 +14,7 @@ from rheoduct.blending import smoothstep
 from rheoduct.duct.friction import Friction
 from rheoduct.duct.laminar import Laminar
 from rheoduct.duct.notices import range_notices
-from rheoduct.outcomes import InputError, Notice, SolveError, require_positive, require_within
+from rheoduct.outcomes import OUT_OF_RANGE, InputError, Notice, SolveError, require_positive, require_within
 from rheoduct.rheology import Bingham, Fluid
 from rheoduct.sections import Circle
 
@@ -109,7 +109,7 @@ def bend_loss(
         state = Friction(Laminar.kozicki(fluid, Circle(diameter)), None).at_velocity(speed)
     reynolds = float(state.reynolds)
     if not 1e-250 < reynolds < math.inf:
-        raise SolveError("The flow is beyond the range of floating point. Check the sizes and units of the inputs.")
+        raise SolveError(OUT_OF_RANGE)
     dean = reynolds / math.sqrt(ratio)
     turbulent = dean > CRITICAL_DEAN
     warnings = [

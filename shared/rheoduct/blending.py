@@ -6,7 +6,8 @@ import numpy as np
 
 from rheoduct.arrays import Values
 
-TRANSITION = (2100.0, 4000.0)
+LAMINAR_LIMIT = 2100
+TRANSITION = (float(LAMINAR_LIMIT), 4000.0)
 """The range of Re′ over which laminar flow gives way to turbulent."""
 
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rheoduct.arrays import Array
+from rheoduct.blending import LAMINAR_LIMIT
 from rheoduct.outcomes import InputError, Notice, require_positive
 
-_LAMINAR_LIMIT = 2100
 _SCATTER_LIMIT = 0.1
 
 
@@ -60,7 +60,7 @@ def calibrate(
         warnings.append(Notice("implausible", message))
     if (
         density
-        and (reynolds := float(np.max(density * mean * hydraulic_diameter / viscosity / (a + b)))) > _LAMINAR_LIMIT
+        and (reynolds := float(np.max(density * mean * hydraulic_diameter / viscosity / (a + b)))) > LAMINAR_LIMIT
     ):
         warnings.append(Notice("out-of-range", f"Re′ reaches {reynolds:.4g}. Calibrate in laminar flow only."))
     if not 0.3 <= np.mean(a + b) <= 1.6:

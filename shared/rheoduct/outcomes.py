@@ -49,6 +49,9 @@ class SolveError(RuntimeError):
     """Valid inputs for which no trustworthy answer was found. The message gives advice."""
 
 
+OUT_OF_RANGE = "The flow is beyond the range of floating point. Check the sizes and units of the inputs."
+
+
 def _require_number(name: str, value: object) -> None:
     if not isinstance(value, float | Real):
         raise InputError(name, f"Must be one number in SI, not {type(value).__name__}. rheoduct.to_si reads units.")

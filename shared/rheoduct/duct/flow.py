@@ -12,7 +12,7 @@ from rheoduct.duct import notices
 from rheoduct.duct.friction import NEW_STEEL, Friction, State, transition_velocity
 from rheoduct.duct.laminar import Laminar, numerical_error
 from rheoduct.duct.result import DuctFlow, regime_of
-from rheoduct.outcomes import InputError, Progress, SolveError, no_progress
+from rheoduct.outcomes import OUT_OF_RANGE, InputError, Progress, SolveError, no_progress
 from rheoduct.rheology import Fluid
 from rheoduct.sections import Section
 from rheoduct.turbulence import LAWS, Law
@@ -77,7 +77,7 @@ def _quick(friction: Friction, section: Section, name: str, point: Values, metho
     solve = friction.at_wall_stress if by_gradient else friction.at_velocity
     state = solve(size if all_move else np.asarray(size)[moving])
     if not np.isfinite(state.wall_stress * state.reynolds).all():
-        raise SolveError("The flow is beyond the range of floating point. Check the sizes and units of the inputs.")
+        raise SolveError(OUT_OF_RANGE)
     figures = _figures(friction, state)
     warnings = (
         *notices.method_notices(fluid, section, method),

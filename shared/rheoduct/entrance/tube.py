@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from rheoduct.arrays import Array
+from rheoduct.blending import LAMINAR_LIMIT
 from rheoduct.entrance.developed import developed_fre
 from rheoduct.entrance.flow import FLOW_INDEX_RANGE, X_PLUS_RANGE, EntranceFlow, default_span, entrance_flow
 from rheoduct.outcomes import InputError, Notice, Progress, no_progress, require_positive, require_within
 
-_REYNOLDS_RANGE = (300.0, 2100.0)
+_REYNOLDS_RANGE = (300.0, LAMINAR_LIMIT)
 """Axial diffusion matters below it, and the flow may not be laminar above it."""
 _MAGNITUDES = (1e-20, 1e20)
 """Inputs within these cannot overflow the figures made from them."""

@@ -8,11 +8,10 @@ import numpy as np
 from rheoduct.arrays import Array
 from rheoduct.fem.domains import check_section, domain_of
 from rheoduct.fem.mesh import Indices
-from rheoduct.fem.newton import OUT_OF_RANGE
 from rheoduct.fem.picture import Field, Picture
 from rheoduct.fem.refinement import MAX_UNKNOWNS, Refinement, Solution, Target
 from rheoduct.fem.threshold import cheeger_constant
-from rheoduct.outcomes import InputError, Notice, Progress, SolveError, no_progress, require_within
+from rheoduct.outcomes import OUT_OF_RANGE, InputError, Notice, Progress, SolveError, no_progress, require_within
 from rheoduct.rheology import Fluid, Newtonian
 from rheoduct.roots import invert, with_slope
 from rheoduct.sections import Section

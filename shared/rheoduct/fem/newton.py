@@ -14,7 +14,7 @@ import numpy as np
 from rheoduct.arrays import Array, Values
 from rheoduct.fem.mesh import Mask
 from rheoduct.fem.space import Space
-from rheoduct.outcomes import SolveError
+from rheoduct.outcomes import OUT_OF_RANGE, SolveError
 from rheoduct.rheology import Fluid
 
 _MOST_STEPS = 60
@@ -23,7 +23,6 @@ _CENTRED = 100.0  # ε falls once the steps are no longer than this multiple of 
 _SOFTEST = (
     1e-7  # The least stiffness in the Jacobian, as a share of the mean viscosity. A thickening fluid has none at rest.
 )
-OUT_OF_RANGE = "The flow is beyond the range of floating point. Check the sizes and units of the inputs."
 
 
 @dataclass(frozen=True)

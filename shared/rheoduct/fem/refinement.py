@@ -14,9 +14,9 @@ from rheoduct.fem.domains import Domain
 from rheoduct.fem.estimates import Estimate, compare
 from rheoduct.fem.grid import Grid
 from rheoduct.fem.mesh import Indices, Mask, Mesh
-from rheoduct.fem.newton import OUT_OF_RANGE, Law, State, creeping_field, settle
+from rheoduct.fem.newton import Law, State, creeping_field, settle
 from rheoduct.fem.space import Space
-from rheoduct.outcomes import Progress, SolveError
+from rheoduct.outcomes import OUT_OF_RANGE, Progress, SolveError
 from rheoduct.rheology import Fluid
 
 MAX_UNKNOWNS = 50_000

@@ -13,7 +13,7 @@ from rheoduct.duct.laminar import Laminar, numerical_error
 from rheoduct.line.developing import TABLE_ERROR, excess_coefficient
 from rheoduct.line.elements import Bend, Pipe
 from rheoduct.line.layout import Placed, Step, steps
-from rheoduct.outcomes import Notice, SolveError
+from rheoduct.outcomes import OUT_OF_RANGE, Notice, SolveError
 from rheoduct.rheology import Fluid
 
 _CREEPING = 1e-40
@@ -40,7 +40,7 @@ class Route:
             solved = [friction.at_velocity(flow_rate / section.area) for section, friction in self._walls]
         states = [State(*map(float, state)) for state in solved]
         if not all(0 < state.reynolds * state.wall_stress < math.inf for state in states):
-            raise SolveError("The flow is beyond the range of floating point. Check the sizes and units of the inputs.")
+            raise SolveError(OUT_OF_RANGE)
         return states
 
     def losses(self, states: list[State] | None) -> Iterator[tuple[float, float]]:

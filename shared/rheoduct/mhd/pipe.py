@@ -4,14 +4,15 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from scipy.optimize import brentq
-
 from rheoduct.arrays import Array
+from rheoduct.blending import LAMINAR_LIMIT
+from rheoduct.duct.laminar import Laminar
 from rheoduct.mhd.flow import MhdFlow, solve
 from rheoduct.mhd.problem import RANGES, Problem, checked_times
 from rheoduct.outcomes import InputError, Notice, Progress, no_progress, require_positive, require_within
+from rheoduct.rheology import Bingham
+from rheoduct.sections import Circle
 
-LAMINAR_LIMIT = 2100
 SCALE_RANGE = (1e-30, 1e30)  # Keeps every product of scales within floating point.
 FIELD_TO_CHANGE = {
     "hartmann": "magnetic_field",
@@ -163,12 +164,6 @@ def mhd_pipe(
 
 
 def _laminar_wall_stress(mean_velocity: float, yield_ratio: float) -> float:
-    """Buckingham–Reiner's 4U = τw (1 − x)² (3 + 2x + x²) / 3, with x = τ / τw, solved for τw in units of G a."""
-    viscous = 4 * mean_velocity
-
-    def residual(wall_stress: float) -> float:
-        x = yield_ratio / wall_stress
-        return wall_stress * (1 - x) ** 2 * (3 + 2 * x + x**2) / 3 - viscous
-
-    low, high = max(yield_ratio, viscous / 2), 2 * (viscous + yield_ratio)
-    return float(brentq(residual, low, high, xtol=1e-13 * low))
+    """In units of G a, in which the pipe has radius 1 and the fluid has viscosity 1."""
+    laminar = Laminar.kozicki(Bingham(density=1.0, yield_stress=yield_ratio, plastic_viscosity=1.0), Circle(2.0))
+    return float(laminar.stress(laminar.wall_rate(mean_velocity)))
