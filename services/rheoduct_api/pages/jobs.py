@@ -3,11 +3,11 @@
 import itertools
 from typing import Any
 
-from flask import Blueprint, Response, redirect, render_template, request, url_for
+from flask import Blueprint, Response, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from rheoduct_api import browser
 from rheoduct_api.pages import approving
+from rheoduct_api.pages.unit_choice import chosen_units
 from rheoduct_api.replies import exported_bundle, new_link
 from rheoduct_api.requests import filled_query
 from rheoduct_api.service import caller, service
@@ -21,11 +21,10 @@ from rheoduct_jobs.store import links, queries
 from rheoduct_jobs.store.models import OPEN, STATUSES
 from rheoduct_jobs.views import exports, presentation
 from rheoduct_jobs.views.likely_band import band_advice
-from rheoduct_jobs.views.unit_systems import SYSTEMS, converted
+from rheoduct_jobs.views.unit_systems import converted
 
 routes = Blueprint("job_pages", __name__)
 _MOST_ASKED = ("pipeline", "pipe-sizing", "network", "duct-flow", "rheology-fit", "loop-fit")
-_UNITS_COOKIE = "rheoduct_units"
 _MOST_ROWS = 200
 _MOST_INPUTS = 1500
 
@@ -44,14 +43,6 @@ def listing() -> str:
     )
 
 
-def _units() -> str:
-    """The choice is remembered."""
-    if (asked := request.args.get("units", "")) in SYSTEMS:
-        browser.set_cookie(_UNITS_COOKIE, asked, 365 * 86400)
-        return asked
-    return kept if (kept := request.cookies.get(_UNITS_COOKIE, "")) in SYSTEMS else "si"
-
-
 def _headline(values: list[presentation.ValueRow], inputs: Json) -> list[presentation.ValueRow]:
     """The first figures that were not given. A duty was asked for its speed, and a heated line for its outlet."""
     found = [row for row in values if row.name == "model" or row.name not in inputs]
@@ -61,7 +52,7 @@ def _headline(values: list[presentation.ValueRow], inputs: Json) -> list[present
 
 
 def _page(job: Json, faults: list[Fault] | None = None, **extra: Any) -> str:
-    kind, units = kind_named(job["kind"]), _units()
+    kind, units = kind_named(job["kind"]), chosen_units()
     inputs = list(itertools.islice(presentation.input_rows(kind, job), _MOST_INPUTS + 1))
     if len(inputs) > _MOST_INPUTS:
         inputs[-1] = presentation.InputRow(
@@ -84,7 +75,7 @@ def _page(job: Json, faults: list[Fault] | None = None, **extra: Any) -> str:
             "carriers": CARRIERS,
             "links": links.listing(service().store, job["id"]) if kind.quick(job["provenance"]["inputs_si"]) else None,
         }
-    return render_template("job.html", job=job, kind=kind, units=units, systems=SYSTEMS, **shown, **extra)
+    return render_template("job.html", job=job, kind=kind, units=units, **shown, **extra)
 
 
 def _back_to(job_id: str, anchor: str | None = None) -> ResponseReturnValue:

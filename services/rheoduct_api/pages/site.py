@@ -7,12 +7,14 @@ from flask.typing import ResponseReturnValue
 
 from rheoduct_api import browser, proxy
 from rheoduct_api.pages import fluids, forms, jobs, records, signing_in, studies
+from rheoduct_api.pages.unit_choice import chosen_units
 from rheoduct_api.problems import as_problem
 from rheoduct_jobs import display
 from rheoduct_jobs.kinds.parts.catalogue import all_kinds
 from rheoduct_jobs.store.keys import ANONYMOUS
 from rheoduct_jobs.store.models import OPEN
 from rheoduct_jobs.views import presentation
+from rheoduct_jobs.views.unit_systems import SYSTEMS
 
 
 def register(app: Flask) -> None:
@@ -32,6 +34,8 @@ def register(app: Flask) -> None:
         own_address=browser.own_address,
         public_root=proxy.public_root,
         address_with=_address_with,
+        chosen_units=chosen_units,
+        systems=SYSTEMS,
         kinds=all_kinds(),
         label_of=presentation.label_of,
         may=_may,

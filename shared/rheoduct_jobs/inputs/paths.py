@@ -1,8 +1,8 @@
 """Dotted paths into a kind's inputs, such as `elements.2.section.diameter` or `links.P-101.closed`."""
 
 import functools
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, cast
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, cast
 
 from rheoduct_jobs.inputs.fields import Choice, Input, Series, as_given
 from rheoduct_jobs.inputs.names import NAMED, leading_name, names_in, nearest
@@ -39,11 +39,22 @@ def by_name(inputs: Json, path: str) -> str:
 
 def field_at(schema: Schema, inputs: Json, path: str, varied: frozenset[str] = frozenset()) -> Input:
     """The field that `path` names. A variant has the fields of its tag in `inputs`, unless that tag is `varied` too."""
-    keys = keys_of(inputs, path)
-    return _field(schema, inputs, keys, frozenset(".".join(keys_of(inputs, other)) for other in varied))
+    return steps_to(schema, inputs, path, varied)[-1].field
 
 
-def _field(schema: Schema, inputs: Json, keys: Sequence[str], varied: frozenset[str] = frozenset()) -> Input:
+class Step(NamedTuple):
+    key: str
+    field: Input
+    value: Any
+
+
+def steps_to(schema: Schema, inputs: Json, path: str, varied: frozenset[str] = frozenset()) -> list[Step]:
+    """Each field on the way to `field_at`, with what the inputs hold there."""
+    others = frozenset(".".join(keys_of(inputs, other)) for other in varied)
+    return list(_steps(schema, inputs, keys_of(inputs, path), others))
+
+
+def _steps(schema: Schema, inputs: Json, keys: Sequence[str], varied: frozenset[str] = frozenset()) -> Iterator[Step]:
     field: Input = _whole(schema)
     value: Any = inputs
     for depth, key in enumerate(keys):
@@ -59,7 +70,7 @@ def _field(schema: Schema, inputs: Json, keys: Sequence[str], varied: frozenset[
             if key not in members:
                 raise WrongPath(f"{where} has no {quoted(key)}. {suggestion(key, members) if members else ''}".strip())
             field, value = as_given(members[key], value.get(key)), value.get(key)
-    return field
+        yield Step(key, field, value)
 
 
 def _is_position(key: str, size: int) -> bool:
@@ -159,7 +170,7 @@ def without_alternatives(schema: Schema, inputs: Json, paths: Iterable[str]) -> 
     for path in paths:
         *parent, name = keys = keys_of(inputs, path)
         try:
-            owner = _field(schema, inputs, parent)
+            owner = list(_steps(schema, inputs, parent))[-1].field if parent else _whole(schema)
         except WrongPath:  # It lies in a variant whose tag is being set too.
             continue
         options = {None: owner.schema} if isinstance(owner, Group) else getattr(owner, "schemas", {})

@@ -1,9 +1,10 @@
-"""Results in other units, for people. What is stored and sent as JSON is always SI."""
+"""Inputs and results in other units, for people. A result that is stored or sent as JSON is always SI."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 from rheoduct.units import STANDARD_ATMOSPHERE, Rescaling, UnitError, rescaling, split_datum
+from rheoduct_jobs.inputs.fields import Quantity
 from rheoduct_jobs.json_object import Json
 
 SYSTEMS = {"si": "SI", "metric": "Metric engineering", "us": "US customary"}
@@ -27,19 +28,57 @@ _BY_UNIT = {
     "K": ("°C", "°F"),
     "rev/s": ("rpm", "rpm"),
     "m3/rev": ("l/rev", "gal/rev"),
+    "m3/s/Pa": ("m3/h/bar", "gpm/psi"),
+    "kg/m3": ("kg/m3", "lb/ft3"),
+    "J/mol": ("kJ/mol", "kJ/mol"),
 }
+_ACROSS = """bend_radius diameter gap height holes hydraulic_diameter inner_diameter outer_diameter points roughness
+    size solids_size suction_bore_needed thickness width x y"""
+_STRESSES = """fitted_stress holding_yield_stress shear_stress static_yield_stress wall_stress yield_stress
+    yield_stress_stderr"""
 _BY_NAME = {
-    "heat_duty": ("kW", "Btu/h"),
-    **dict.fromkeys(("diameter", "hydraulic_diameter", "suction_bore_needed", "solids_size", "x", "y"), ("mm", "in")),
-    **dict.fromkeys(
-        ("wall_stress", "shear_stress", "fitted_stress", "yield_stress", "yield_stress_stderr", "static_yield_stress"),
-        ("Pa", "lbf/100ft2"),
-    ),
+    ("heat_duty", "W"): ("kW", "Btu/h"),
+    **{(name, "m"): ("mm", "in") for name in _ACROSS.split()},
+    **{(name, "Pa"): ("Pa", "lbf/100ft2") for name in _STRESSES.split()},
 }
 _BAND = r"(_likely)?(_low|_high)?"
 _TEMPERATURE = re.compile(rf"(\w+_)?temperature{_BAND}")
 _GAUGE = re.compile(rf"((inlet|outlet|lowest|highest|min|max|priming|gauge|suction|discharge)_)?pressure{_BAND}")
 """The results that are read at a point. Any other in K or Pa is a difference, and has no offset."""
+
+
+class Shown(NamedTuple):
+    """The unit in which a figure is shown. Call it with a value in SI, or a list of them; text and None pass."""
+
+    unit: str
+    from_si: Rescaling
+
+    def __call__(self, value: Any) -> Any:
+        if isinstance(value, list):
+            return [self(item) for item in value]
+        return self.from_si(value) if type(value) in (int, float) and self.from_si != _SAME else value
+
+
+_SAME = Rescaling(1.0)
+
+
+def _unit_of(name: str, si_unit: str, system: str) -> str:
+    choices = _BY_NAME.get((name.rpartition(".")[2], si_unit)) or _BY_UNIT.get(si_unit, (si_unit, si_unit))
+    return (si_unit, *choices)[list(SYSTEMS).index(system)]
+
+
+def of_result(name: str, si_unit: str, system: str) -> Shown:
+    """For a value, a column or a cell of a result."""
+    unit = _unit_of(name, si_unit, system)
+    return Shown(unit, _SAME if unit == si_unit else rescaling_of(name, si_unit, unit))
+
+
+def of_input(field: Quantity, path: str, system: str) -> Shown:
+    """For the input at a dotted `path`. A pressure at a point says whether it is gauge or absolute."""
+    name = next((key for key in reversed(path.split(".")) if not key.isdecimal()), "")
+    if (unit := _unit_of(name, field.unit, system)) == field.unit:
+        return Shown(unit, _SAME)
+    return Shown(unit + getattr(field, "datum", "")[:1], rescaling(field.unit, unit))
 
 
 def rescaling_of(name: str, si_unit: str, unit: str, atmosphere: float = STANDARD_ATMOSPHERE) -> Rescaling:
@@ -57,23 +96,13 @@ def rescaling_of(name: str, si_unit: str, unit: str, atmosphere: float = STANDAR
 def converted(result: Json, system: str) -> Json:
     if system == "si":
         return result
-    column = list(SYSTEMS).index(system) - 1
-    units = {
-        name: (_BY_NAME.get(name) or _BY_UNIT.get(unit, (unit, unit)))[column] for name, unit in result["units"].items()
-    }
-    changes = {
-        name: rescaling_of(name, old, units[name]) for name, old in result["units"].items() if units[name] != old
-    }
-
-    def scaled(name: str, value: Any) -> Any:
-        return changes[name](value) if name in changes and value is not None else value
-
+    shown = {name: of_result(name, unit, system) for name, unit in result["units"].items()}
     return {
         **result,
-        "units": units,
-        "values": {name: scaled(name, value) for name, value in result["values"].items()},
+        "units": {name: each.unit for name, each in shown.items()},
+        "values": {name: shown[name](value) for name, value in result["values"].items()},
         "tables": {
-            table: {name: [scaled(name, cell) for cell in cells] for name, cells in columns.items()}
+            table: {name: shown[name](cells) for name, cells in columns.items()}
             for table, columns in result["tables"].items()
         },
     }
