@@ -43,14 +43,6 @@ def listing() -> str:
     )
 
 
-def _headline(values: list[presentation.ValueRow], inputs: Json) -> list[presentation.ValueRow]:
-    """The first figures that were not given. A duty was asked for its speed, and a heated line for its outlet."""
-    found = [row for row in values if row.name == "model" or row.name not in inputs]
-    first = sorted(found, key=lambda row: row.name != "required_speed")[:4]
-    heated = [row for name in ("outlet_temperature", "restart_pressure") for row in found if row.name == name]
-    return [row for row in first if row.name != "regime"][:2] + heated if len(heated) == 2 else first
-
-
 def _page(job: Json, faults: list[Fault] | None = None, **extra: Any) -> str:
     kind, units = kind_named(job["kind"]), chosen_units()
     inputs = list(itertools.islice(presentation.input_rows(kind, job), _MOST_INPUTS + 1))
@@ -64,7 +56,7 @@ def _page(job: Json, faults: list[Fault] | None = None, **extra: Any) -> str:
         values = presentation.value_rows(kind, result)
         shown |= {
             "values": values,
-            "headline": _headline(values, job["inputs"]),
+            "headline": presentation.headline(values, job["inputs"]),
             "band_advice": band_advice(result),
             "shortfall": presentation.shortfall(result),
             "warnings": presentation.gravest_first(result["warnings"]),

@@ -170,6 +170,14 @@ def value_rows(kind: Kind, result: Json, digits: int = 4) -> list[ValueRow]:
     return rows
 
 
+def headline(values: list[ValueRow], inputs: Json) -> list[ValueRow]:
+    """The first figures that were not given. A duty was asked for its speed, and a heated line for its outlet."""
+    found = [row for row in values if row.name == "model" or row.name not in inputs]
+    first = sorted(found, key=lambda row: row.name != "required_speed")[:4]
+    heated = [row for name in ("outlet_temperature", "restart_pressure") for row in found if row.name == name]
+    return [row for row in first if row.name != "regime"][:2] + heated if len(heated) == 2 else first
+
+
 def table_errors(kind: Kind, result: Json) -> list[tuple[str, str]]:
     """The error estimates that belong to tables."""
     return [
