@@ -21,13 +21,13 @@ def compare() -> Iterator[Comparison]:
     # The baselines take water at the same velocities, in the same pipe.
     reynolds, mass_flows = (1e5 * slow).tolist(), (1000 * PIPE.area * mixed).tolist()
     yield Comparison(
-        "100 000 laminar points, beside `friction_factor`",
+        "100 000 laminar points, beside `fluids.friction_factor`",
         best_time(lambda: rd.duct_flow(FLUID, PIPE, mean_velocity=slow), 7),
         best_time(lambda: [fluids.friction_factor(number, 4.5e-4) for number in reynolds], 7),
         1 / 5,
     )
     yield Comparison(
-        "100 000 points from laminar to turbulent, beside `one_phase_dP`",
+        "100 000 points from laminar to turbulent, beside `fluids.one_phase_dP`",
         best_time(lambda: rd.duct_flow(FLUID, PIPE, mean_velocity=mixed), 7),
         best_time(lambda: [fluids.one_phase_dP(flow, 1000, 1e-3, 0.1, 4.5e-5) for flow in mass_flows], 7),
         1,

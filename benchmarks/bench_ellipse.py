@@ -26,4 +26,9 @@ def compare() -> Iterator[Comparison]:
         return [[_cell(r, n) for n in PAPER_FLOW_INDICES] for r in PAPER_ASPECT_RATIOS]
 
     np.testing.assert_allclose(ours(), baseline(), rtol=1e-10)
-    yield Comparison("189-cell ellipse table, to 1e-10", best_time(ours, 50), best_time(baseline, 20), 1 / 10)
+    yield Comparison(
+        "The 189-cell ellipse table to 1e-10, beside scipy's `quad` for each cell",
+        best_time(ours, 50),
+        best_time(baseline, 20),
+        1 / 10,
+    )

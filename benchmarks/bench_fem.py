@@ -107,9 +107,14 @@ def _times(fluid: Fluid, error: float, plain: Callable[[Fluid, int, float], floa
 
 def compare() -> Iterator[Comparison]:
     loosest, as_asked, baseline = _times(POWER_LAW, 1e-4, fixed_point)
-    yield Comparison("Power law in a square, to 0.01%, true error", loosest, baseline, 1 / 10)
-    yield Comparison("Power law in a square, to 0.01%, as the tolerance", as_asked, baseline, 1 / 10)
+    yield Comparison(
+        "`fem` for a power law in a square, to a true error of 0.01%, beside linear elements", loosest, baseline, 1 / 10
+    )
+    yield Comparison("The same, with `fem` asked for a tolerance of 0.01%", as_asked, baseline, 1 / 10)
     _, as_asked, baseline = _times(BINGHAM, 1e-3, newton)
     yield Comparison(
-        "Bingham in a square with a tolerance of 0.1%, beside plain Newton of that true error", as_asked, baseline, None
+        "`fem` for a Bingham fluid at a tolerance of 0.1%, beside linear elements of that true error",
+        as_asked,
+        baseline,
+        None,
     )

@@ -35,6 +35,17 @@ def compare() -> Iterator[Comparison]:
     ours = [fit_flow_curve(RATE, stress, model="herschel-bulkley").best.rms_log_error for stress in curves]
     middle = time.perf_counter()
     baseline = [six_starts(RATE, stress) for stress in curves]
-    yield Comparison("Herschel–Bulkley on 385 curves", middle - start, time.perf_counter() - middle, 1 / 3)
+    yield Comparison(
+        "Fitting Herschel–Bulkley to 385 curves, beside six starts of `least_squares` each",
+        middle - start,
+        time.perf_counter() - middle,
+        1 / 3,
+    )
     worst = int(np.argmax(np.divide(ours, baseline)))
-    yield Comparison("Its worst residual", ours[worst], baseline[worst], 1.001, "RMS")
+    yield Comparison(
+        "The RMS error of the fit that compares worst, beside the baseline's",
+        ours[worst],
+        baseline[worst],
+        1.001,
+        "RMS",
+    )

@@ -44,5 +44,5 @@ def compare() -> Iterator[Comparison]:
             client.run("entrance-flow", {"flow_index": 0.2, "terms": 320})
             client.run("mhd-flow", {"hartmann": 100, "hall": 0, "yield_ratio": 0.1, "viscosity_ratio": 0.5})
             memory = _peak_of_largest_mesh(service, client)
-    yield Comparison("Smallest job, POST to result", ours, baseline, 5)
-    yield Comparison("A worker process during the largest solves, beside 300 MB", memory / 1e6, 300, 1, "MB")
+    yield Comparison("The smallest job from POST to result, beside an empty Celery task", ours, baseline, 5)
+    yield Comparison("A worker's memory during the largest solves, beside 300 MB", memory / 1e6, 300, 1, "MB")

@@ -43,11 +43,13 @@ def _job_time(elements: int) -> float:
 def compare() -> Iterator[Comparison]:
     line, flows = rd.Pipeline(build_fluid(FLUID), build_elements(ELEMENTS)), np.linspace(*FLOWS, 20_000)
     ours = best_time(lambda: line.drop_and_slope(flows), 7)
-    yield Comparison("A five-element line at 20 000 flows, beside `one_phase_dP`", ours, water_time(flows.size), 4)
+    yield Comparison(
+        "A five-element line at 20 000 flows, beside `fluids.one_phase_dP`", ours, water_time(flows.size), 4
+    )
     pump, derated = rd.Pump(**PUMP), rd.Pump(**PUMP, speed=1450 / 60)
     duty = line.with_pump(pump).flow_rate
     plain, one_flow = best_time(lambda: line.with_pump(pump), 300), best_time(lambda: line.at_flow(duty), 300)
-    yield Comparison("A pump's operating point, beside one `at_flow`", plain, one_flow, 4)
+    yield Comparison("A pump's operating point, beside solving its line at one flow", plain, one_flow, 4)
     ours = best_time(lambda: line.with_pump(derated), 300)
     yield Comparison("A derated operating point, beside a plain one", ours, plain, 1.5)
     yield Comparison("A line of 1000 elements, beside one of 100", _job_time(1000), _job_time(100), 12)

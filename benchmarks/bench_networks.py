@@ -59,8 +59,8 @@ def compare() -> Iterator[Comparison]:
 
     for index, timed in enumerate(("solve", "set up and solve")):
         yield Comparison(f"Water in a grid of 9940 links, beside EPANET: {timed}", water[index], theirs[index], 2)
-        what = f"Herschel–Bulkley in it, {stagnant:.0%} stagnant, beside EPANET's water: {timed}"
+        what = f"Herschel–Bulkley in that grid, {stagnant:.0%} stagnant, beside EPANET's water: {timed}"
         yield Comparison(what, paste[index], theirs[index], 5)
     child = subprocess.run([sys.executable, "-m", "benchmarks.grids"], capture_output=True, text=True, check=True)
-    yield Comparison("A process that does only that, beside 300 MB", float(child.stdout), 300, 1, "MB")
+    yield Comparison("The memory of a process that solves that grid, beside 300 MB", float(child.stdout), 300, 1, "MB")
     yield Comparison("Water in 9940 links, beside 1012: set up and solve", water[1], tenth[1], 20)

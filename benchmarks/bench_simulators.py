@@ -85,12 +85,12 @@ def compare() -> Iterator[Comparison]:
         job_id = json.loads(caller.evaluate())["id"]
         empty = median_time(lambda: caller.call("/healthz"), 1000)
         what_if = median_time(lambda: caller.what_if(job_id), 1000)
-        yield Comparison("what-if, beside an empty route", what_if, empty, 4)
+        yield Comparison("A what-if, beside an empty route", what_if, empty, 4)
         yield Comparison("A recorded evaluation, beside an empty route", median_time(caller.evaluate, 400), empty, 8)
         before = service.part("rheoduct_api").children()[0].memory_info().rss / 1e6
         wait, peak = _beside_polygons(service, job_id)
-        yield Comparison("what-if during twelve on new polygons, beside one alone", wait, what_if, None)
-        yield Comparison("The API's memory then, beside that before", peak, before, None, "MB")
+        yield Comparison("A what-if while twelve others solve new polygons, beside one alone", wait, what_if, None)
+        yield Comparison("The API's memory during those twelve, beside that before", peak, before, None, "MB")
         with ThreadPoolExecutor(16) as pool:
             # Any error of these sixteen clients ends the benchmark.
             assert sum(pool.map(_crowd, [service.port] * 16, [job_id] * 16))

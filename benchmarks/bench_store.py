@@ -61,8 +61,8 @@ def compare() -> Iterator[Comparison]:
         fill(home, 60_000)
         long = _verify(home)
         many = _route_times(home, fill(home, 33_333))
-    yield Comparison("Verifying 200 000 events, beside 20 000", long[0], short[0], 12)
-    yield Comparison("The memory for that", long[1], short[1], 1.2, "MB")
+    yield Comparison("Verifying 200 000 audit events, beside 20 000", long[0], short[0], 12)
+    yield Comparison("The memory for verifying 200 000 events, beside 20 000", long[1], short[1], 1.2, "MB")
     for what, paths in ROUTES.items():
         worst = max(paths, key=lambda path: many[path] / few[path])
         yield Comparison(f"{what} with 100 000 jobs, beside 1000 (worst: `{worst}`)", many[worst], few[worst], 2)

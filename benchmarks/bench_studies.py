@@ -104,14 +104,19 @@ def _small_jobs_during_a_study() -> float:
 
 
 def compare() -> Iterator[Comparison]:
-    what = "100 000 stored cases of a five-element line on two workers, beside `one_phase_dP`"
+    what = "100 000 stored cases of a five-element line on two workers, beside `fluids.one_phase_dP`"
     yield Comparison(what, _lines_stored(), water_time(100_000), 30)
-    yield Comparison("40 entrance-flow cases on two workers, beside one", _entrances(2), _entrances(1), 1 / 1.7)
-    yield Comparison("A small job during a study (p95), beside a chunk", _small_jobs_during_a_study(), CHUNK_SECONDS, 2)
+    yield Comparison("40 entrance-flow cases on two workers, beside one worker", _entrances(2), _entrances(1), 1 / 1.7)
+    yield Comparison(
+        "A small job's wait in a study (95th percentile), beside one chunk of cases",
+        _small_jobs_during_a_study(),
+        CHUNK_SECONDS,
+        2,
+    )
     small, large = _study_and_csv(100_000), _study_and_csv(1_000_000)
     yield Comparison("A million stored duct-flow cases, beside 100 000", large[0], small[0], 12)
     yield Comparison("The same with their CSV", large[1], small[1], 12)
-    yield Comparison("The memory for those", large[2], small[2], 1.5, "MB")
+    yield Comparison("The service's memory for a million cases, beside 100 000", large[2], small[2], 1.5, "MB")
     table, book, sorted_page = _readings()
     yield Comparison("The workbook of 100 000 cases, beside their CSV", book, table, 3)
     yield Comparison("Filtering and sorting them, beside their CSV", sorted_page, table, 1)
