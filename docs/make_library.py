@@ -14,7 +14,7 @@ HEAD = """\
 <!-- Made from the docstrings by `make docs`. Do not edit. -->
 
 Numbers are in SI unless their row says otherwise, and an argument in SI may be a Pint quantity instead.
-`help(rd.Pipe)` shows the same text as this page.
+`help(rd.Pipe)` shows the same text as this page. [References](references.md) gives each source in full.
 
 ```python
 import rheoduct as rd

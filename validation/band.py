@@ -28,32 +28,36 @@ def section() -> str:
     header = ["data", "regime", "points", "mean error", "worst", "median half-width", "inside", "inside, both halves"]
     return f"""## Friction against measurements
 
-Each measured point was run as a `pipeline` job, and set beside our figure and its [likely
-band](methods/likely-band.md). Every other point of each file set the sizes of the spreads. The rest are counted here,
-and the last column counts both halves. The form of each spread, such as the span of transition, was chosen with all
-the points in view. An error is ours over the measured figure, less 1.
+Each measured point was run as a `pipeline` job, and set beside our figure and its
+[likely band](methods/likely-band.md). An error is our figure over the measured one, less 1. *Inside* is the share of
+points that lie within the band, and *half-width* is half of the band's width, as a share of our figure.
+
+The points of each set were dealt alternately into two halves. The first half was used to choose the sizes of the
+band's spreads. So the table counts only the second half, except in its last column. The form of each spread, such as
+the range of Re′ that counts as transition, was chosen with all the points in view.
 
 {table(header, coverage)}
 
-- Stanton and Pannell measured water, air and oil in smooth pipes, and Huebscher air in round, square and 8:1 ducts.
-  Both come from Andrew Trettel's sheardata. The Oregon and Princeton pipes are those of McKeon and others, from the
-  fluids package and from Philip Sargent's h2-in-pipes.
-- Nikuradse glued sand in his pipes. Between smooth and fully rough flow, sand gives less friction than the commercial
-  roughness that Colebrook's equation is for. His points are only reported, and set no spread.
+- Stanton and Pannell (1914) measured water, air and oil in smooth pipes, and Huebscher (1947) air in round, square and
+  8:1 ducts. Both sets come from Andrew Trettel's sheardata. The Oregon and Princeton pipes are those of McKeon and
+  others (2004), from the fluids package and from Philip Sargent's h2-in-pipes.
+- Nikuradse (1933) glued sand in his pipes. Between smooth and fully rough flow, sand gives less friction than the
+  commercial roughness that Colebrook's equation is for. His points are only reported, and set no spread.
 - The xanthan loop is 18 muds in three pipes and four annuli, from the repository Pressure-Drop-Prediction of
   abhiupes01. We inferred its density, its smooth walls, the distance between its taps and the bores of two annuli.
   Each mud is calibrated by `loop-fit` on the first half of its pipe points. Its constants came from its own laminar
   pipe points, so agreement there proves little. Without calibration the band misses its turbulent points, as it will
   for any polymer that reduces drag.
 
-To test extrapolation, each of the 385 mud rheograms of the Open Source Drilling Community was fitted without a factor
-of 6 in shear rate at one end, and then at the other. Of {muds["points"]} points that lay over twice beyond the fit,
-in the curves that set no spread, {muds["inside_with_rivals"]:.0%} were inside the spread of the rival models, and
-{muds["inside_alone"]:.0%} inside the one for a typed fluid.
+To test extrapolation, each of the 385 mud rheograms of the Open Source Drilling Community was fitted twice: once
+without its lowest rates and once without its highest, leaving out a factor of 6 in shear rate. In the curves that were
+not used to choose a spread, {muds["points"]} points lay over a factor of 2 beyond the rates fitted. Of those,
+{muds["inside_with_rivals"]:.0%} were inside the band of a fitted fluid, which uses its rival models, and
+{muds["inside_alone"]:.0%} were inside that of a fluid whose constants are typed in.
 
 The data are not ours to publish. `python -m validation.score` takes their folder, and keeps the totals for this page.
 
-### Never held against a measurement
+### Never compared with a measurement
 
 We have no measured slurry loop, apart from the one point below, and no measured loss in a fitting, a valve or a
 change of bore. Nor do we have data for a non-Newtonian fluid on a rough wall, a derated pump, a heated line, a
@@ -62,8 +66,8 @@ spread is our own estimate.
 
 ### The spreads
 
-A spread that is *measured* is about the range in the fourth column, less what other sources cover there, and a
-little wider where that half has few points.
-The fourth column is the middle 95% of the first half's points, and their number.
+A source is one cause of error, and its spread is how far it may lower or raise the friction. For a spread that is
+*measured*, the fourth column gives the middle 95% of the errors in the first half of the points, and in brackets their
+number. The spread is about that range, less what other sources already cover, and a little wider if the points are few.
 
 {table(["source", "spread", "basis", "first half", "what it is"], spreads)}"""

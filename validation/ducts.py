@@ -51,8 +51,8 @@ def section() -> str:
     wide, narrow = (rd.Rectangle(ratio, 1).shape_numbers.b for ratio in (10, 2.5))
     return f"""## Ducts
 
-Newtonian Fanning f·Re on the hydraulic diameter, beside the standard values of Shah and London, "Laminar flow forced
-convection in ducts", as the literature quotes them.
+For a Newtonian fluid in laminar flow, f·Re depends only on the section's shape. Here are our two methods beside the
+standard values of Shah and London (1978), as the literature quotes them.
 
 {_newtonian()}
 
@@ -65,7 +65,10 @@ At a given gradient, the error in flow is about −1/n times as large.
 
 ### Mahfoud, Benhadid and Lebouché
 
-| | paper | ours | why |
+Their paper (2005) applies the quick method to rectangular ducts. Umax/U is the peak velocity over the mean, and a and b
+are the shape numbers.
+
+| figure | paper | ours | why |
 |---|---|---|---|
 | Umax/U in a pipe, n = 0.653 | 2.2099 | {pipe:.4f} | its Table 1 swaps a and b |
 | Umax/U in a slit, n = 0.653 | 1.6050 | {slit:.4f} | the same |

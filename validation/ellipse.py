@@ -41,8 +41,8 @@ def section() -> str:
     ]
     return f"""## Friction in ellipses
 
-Fanning f·Re by aspect ratio and flow index, beside Table 1 of Maia, Aparecido and Milanez, "Pressure drop for flow of
-power law fluids inside elliptical ducts". Their figure is in brackets where it differs. {same.sum()} of {same.size}
+The table gives f·Re by aspect ratio and flow index, for [a power law in an ellipse](methods/ellipse-table.md).
+Where Table 1 of Maia, Aparecido and Milanez differs, their figure is in brackets. {same.sum()} of {same.size}
 cells agree to the last digit, and the largest difference is {gap.max():.4f}. The differences gather at thin ellipses
 and low n, where the integrand bends sharply and a fixed quadrature rule falls short. Our values agree with the
 integral's closed hypergeometric form to 1e-11.

@@ -28,9 +28,9 @@ def section() -> str:
     return "\n\n".join(
         [
             "## Developing flow in a tube",
-            'Nascimento, Macêdo and Quaresma, "Hybrid solutions through the generalized integral transform technique '
-            'for hydrodynamically developing non-Newtonian flows in circular tubes". Their text defines x⁺ and Re on '
-            "the radius, but their tables are on the diameter, as are ours.",
+            "These tables compare [our solver](methods/entrance-flow.md), whose page defines the symbols, with the "
+            "paper of Nascimento, Macêdo and Quaresma. Their text defines x⁺ and Re on the radius, but their tables "
+            "are on the diameter, as are ours.",
             *_axis_velocity(),
             *_friction(),
         ]
@@ -54,9 +54,9 @@ def _axis_velocity() -> list[str]:
         "The paper's series in J₀(μR) does not conserve mass when it is cut short, and downstream its axis velocity "
         "stays low even at 80 terms. Each of our terms carries no net flow. At the first station the paper's figure "
         "still moves by a tenth between 20 and 80 terms, so it has not converged.",
-        f"Hornbeck's and Liu's values, as the paper quotes them, are within {max(gaps):.2%} of ours. The gap is widest "
-        "near the inlet, probably because their grids did not resolve the thin wall layer. The tests hold our figures "
-        "against a separate finite-volume march on a graded grid.",
+        f"The values of Hornbeck (1964) and Liu (1974), as the paper quotes them, are within {max(gaps):.2%} of ours. "
+        "The gap is widest near the inlet, probably because their grids did not resolve the thin wall layer. The tests "
+        "compare our figures with a separate finite-volume march on a graded grid.",
     ]
 
 

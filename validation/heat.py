@@ -100,19 +100,19 @@ def section() -> str:
 
 ### Nusselt numbers
 
-Laminar flow at constant properties, at the default tolerance of 0.5%. A mean is that of a jacketed pipe, over the
-length L/(D·Pe) in its heading. The Newtonian references are Graetz's problem, as in Shah and London's *Laminar Flow
-Forced Convection in Ducts* (1978). The others are separate numerical solutions of the same problem, and are not
-published figures.
+These are for laminar flow with constant properties, at the default tolerance of 0.5%. *Developed* is the Nusselt number
+far down a pipe that has a jacket, or a fixed heat flux. *Mean* is its average over a jacketed pipe, whose length is
+given in the heading as L/(D·Pe), where Pe is the Péclet number. The Newtonian references are those for Graetz's problem
+in Shah and London (1978). The others are separate numerical solutions of the same problem, and are not published.
 
 {_graetz()}
 
 ### The bulk temperature as a shortcut
 
 The usual shortcut takes the flow curve at the bulk temperature, all along the pipe. In laminar flow the layer at the
-wall decides the friction, so here the shortcut gives {least:.2f} to {most:.2f} times the pressure drop of the marched
-profile. It is too low for a cooled line, where that would undersize the pump. rheoduct takes it only for sections
-that are not round.
+wall decides the friction, so here the shortcut gives {least:.2f} to {most:.2f} times the pressure drop that is
+found by marching the temperature profile. It is too low for a cooled line, where that would undersize the pump.
+rheoduct takes it only for sections that are not round.
 
 At 20 °C the syrup has 10 Pa·s, with an activation energy of 50 kJ/mol. The sauce has τy = 15 Pa, K = 8 Pa·sⁿ and n =
 0.45, with 25 kJ/mol for K and 8 kJ/mol for τy. The paste is the same with 400 Pa and 150 Pa·sⁿ. All have 1200 kg/m³,

@@ -26,15 +26,17 @@ def section() -> str:
     ]
     return f"""## Bends
 
-The loss coefficient on each side of the transition, by Niezgoda-Żelasko and Żelasko's formulas. As printed, the
-turbulent one has the constant 15.2, and the loss drops tenfold to far below water's, against the paper's own text.
-With 1.52 the branches meet. That correction is our inference.
+The table gives a [bend's](methods/pipeline.md#bends) loss coefficient just below and just above the transition, by
+the formulas of Niezgoda-Żelasko and Żelasko (2010). As printed, the turbulent formula has the constant 15.2. The loss
+would then drop tenfold at transition, to far below water's, which contradicts the paper's own text. With 1.52 the two
+formulas meet. That correction is our inference.
 
 {table(["D/d", "laminar", "turbulent, as printed", "turbulent, with 1.52"], bends)}
 
 ## Turbulent flow
 
-One measured slurry point from de Nevers: τy 3.8 Pa, μp 6.86 mPa·s, 1530 kg/m³, a smooth 20.6 mm pipe, 3.47 m/s, and
-{MEASURED_GRADIENT:.0f} Pa/m. One point shows the spread of the laws. It does not validate them.
+De Nevers gives one measured point for a Bingham slurry, with τy = 3.8 Pa, μp = 6.86 mPa·s and 1530 kg/m³. At 3.47 m/s
+in a smooth pipe of 20.6 mm, it lost {MEASURED_GRADIENT:.0f} Pa/m. One point shows how far the laws differ. It does not
+validate them.
 
 {table(["law", "Pa/m", "against the measurement"], laws)}"""

@@ -78,9 +78,9 @@ def _inviscid_table() -> str:
 def section() -> str:
     return f"""## Dusty Bingham fluid with Hall effect
 
-Tables 1 and 2 of Attia, "Hall Effect on the Flow of a Dusty Bingham Fluid in a Circular Pipe", for Ha = 0.5, α = 1
-and k = 10. A cell gives the paper's figure, ours, and the paper's excess. The force balance is
-C + τD + Cp + Ha² Q / (2π(1 + m²)), which is exactly ½ in steady flow.
+This compares [our solver](methods/mhd-flow.md), whose page defines the symbols, with Tables 1 and 2 of Attia. The
+paper writes τD for the yield ratio, and has Ha = 0.5, α = 1 and k = 10. A cell gives the paper's figure, ours, and the
+paper's excess. The force balance is C + τD + Cp + Ha² Q / (2π(1 + m²)), which is exactly ½ in steady flow.
 
 {_viscous_table()}
 

@@ -41,14 +41,16 @@ def section() -> str:
     header = ["network", "links", "pumps", "reducing valves", "head", "flow", "flow, with EPANET's friction"]
     return f"""## Networks
 
-The six example networks of wntr, with water, Darcy–Weisbach friction and a roughness of {epanet.ROUGHNESS * 1000:g} mm.
+This compares our solver with EPANET on the six example networks of the Python package wntr. They carry water, with
+Darcy–Weisbach friction and a roughness of {epanet.ROUGHNESS * 1000:g} mm.
 wntr writes each as a file. EPANET 2.2 solves that file at time zero with an accuracy of 10⁻⁵, and we
 [read](network-files.md) and solve the same file. The table gives the largest difference at any node or link, and for
 flows as a share of the largest flow. The target is 2%.
 
 {table(header, map(_row, epanet.EXAMPLES))}
 
-Most of the difference is the friction factor. EPANET takes Swamee and Jain's approximation where we solve Colebrook's
-equation, and has g = 32.2 ft/s². For the last column, our turbulent pipes were scaled in length by their ratio.
+Most of the difference is the friction factor. EPANET uses the approximation of Swamee and Jain (1976) where we solve
+Colebrook's equation, and has g = 32.2 ft/s². For the last column, we scaled the length of each turbulent pipe so as to
+cancel those two differences.
 The programs still differ in the transition from laminar flow, and we sample EPANET's pump formulas at points.
 This checks the solver and the reader with water. It says nothing of other fluids."""
