@@ -2,6 +2,7 @@
 
 import re
 import signal
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -15,9 +16,11 @@ from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.refusals import Refused, quoted, suggestion
 
 _SHOWN = 12
+_HEADING = 16
+"""A label wraps at this many characters."""
 
 
-def follow(place: Backend, study: Json, as_json: bool, save: Path | None) -> None:
+def follow(place: Backend, study: Json, as_json: bool, save: Path | None, units: str = "si") -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     again = f"rheoduct study resume {study['id']}{place.flags}"
     typer.echo(f"Study {study['id']} has {study['total']} cases.", err=True)
@@ -40,14 +43,14 @@ def follow(place: Backend, study: Json, as_json: bool, save: Path | None) -> Non
     except KeyboardInterrupt:
         typer.echo(f"Finished cases are kept. To go on: {again}", err=True)
         raise typer.Exit(130) from None
-    report_study(place, study, as_json, save)
+    report_study(place, study, as_json, save, units)
 
 
-def report_study(place: Backend, study: Json, as_json: bool, save: Path | None) -> None:
+def report_study(place: Backend, study: Json, as_json: bool, save: Path | None, units: str) -> None:
     if as_json:
         print_json(study)
     else:
-        _print(place, study)
+        _print(place, study, units)
     if save:
         names = ["results.csv", "results.xlsx", *(["plot.svg"] if any(study["units"].values()) else [])]
         write_folder(save, {name: place.study_file(study["id"], name) for name in names})
@@ -56,66 +59,67 @@ def report_study(place: Backend, study: Json, as_json: bool, save: Path | None) 
         raise typer.Exit(1)
 
 
-def _print(place: Backend, study: Json) -> None:
+def _print(place: Backend, study: Json, units: str) -> None:
     screen = console()
     counts = f"{study['done']} of {study['total']} cases done, {study['failed']} of them failed"
     screen.print(f"{study['kind']} study {study['status']}: {counts}", style="bold")
     if study.get("approval"):
         print(f"Approved by {approver(study['approval'])}.")
     if study["done"]:
-        print_cases(study, place.cases(study["id"], _SHOWN))
+        print_cases(study, place.cases(study["id"], _SHOWN), units)
     if "sample" in study and study["done"]:
-        print_summary(place.summary(study["id"]))
-    screen.print(
-        f"\nEvery case and value: rheoduct study show {study['id']} --save FOLDER{place.flags}", soft_wrap=True
-    )
+        print_summary(study, place.summary(study["id"]), units)
+    flags = place.flags + f" --units {units}" * (units != "si")
+    screen.print(f"\nEvery case and value: rheoduct study show {study['id']} --save FOLDER{flags}", soft_wrap=True)
 
 
-def _note(found: Json) -> str:
-    if error := found["error"]:
-        return f"{error['code']}: {error['message']}"
-    return ", ".join(dict.fromkeys(warning["code"] for warning in found["warnings"]))
+def print_cases(
+    study: Json, cases: list[Json], units: str, columns: Sequence[str] = (), asked: Sequence[str] = ()
+) -> None:
+    """The values shown are those that what was `asked` starts with, and then `columns` or the usual ones."""
+    from rheoduct_jobs.studies.shown import ShownStudy
 
-
-def print_cases(study: Json, cases: list[Json], columns: Sequence[str] = (), asked: Sequence[str] = ()) -> None:
-    """The values shown are those that what was `asked` starts with, and then `columns` or the first four."""
-    from rheoduct_jobs.studies.figures import OF_RESULT, value_names
-    from rheoduct_jobs.studies.varied import Varied
-
-    names, varied, in_si = value_names(study), study["varied"], Varied(study).in_si
+    shown = ShownStudy(study, units)
+    known = {value: name for name, value in shown.values.items()} | {name: name for name in shown.values}
     for name in columns:
-        if name not in names:
-            raise Refused.at("--column", f"The study has no value {quoted(name)}. {suggestion(name, names)}")
-    starts = (re.split("[<>=!]", text)[0].strip().removeprefix(OF_RESULT) for text in asked)
-    usual = [name for name in names if name not in varied][:4]
-    shown = list(dict.fromkeys([*(name for name in starts if name in names), *(columns or usual)]))
-    headings = [*varied.items(), *((name, study["units"][name]) for name in shown)]
-    rows = [
-        [
-            case["case"],
-            *(in_si(case["inputs"], path) for path in varied),
-            *map((case["values"] or {}).get, shown),
-            _note(case)[:70],
+        if name not in known:
+            raise Refused.at("--column", f"The study has no value {quoted(name)}. {suggestion(name, known)}")
+    starts = (re.split("[<>=!]", text)[0].strip() for text in asked)
+    values = [*(name for name in starts if name in shown.values), *([known[name] for name in columns] or shown.usual)]
+    headings = {path: textwrap.fill(shown.labels[path], _HEADING) for path in shown.inputs}
+    headings |= {name: name for name in values}
+    notes = [
+        (f"{error['code']}: {shown.reason(error)}" if (error := case["error"]) else ", ".join(shown.warnings(case)))[
+            :70
         ]
         for case in cases
     ]
     print_table(
-        ["case", *(f"{name}\n{pretty_unit(unit)}".strip() for name, unit in headings), "warnings or error"], rows
+        [
+            "case",
+            *(f"{heading}\n{pretty_unit(shown.unit(name))}".strip() for name, heading in headings.items()),
+            "warnings or error",
+        ],
+        zip([case["case"] for case in cases], *(shown.cells(name, cases) for name in headings), notes, strict=True),
     )
     if not cases:
         print("No case meets those conditions.")
 
 
-def print_summary(summary: Json) -> None:
-    def movers(spread: Json) -> str:
-        return ", ".join(f"{one['input']} {one['share']:.0%}" for one in spread["inputs"][:3] if one["share"] > 0.05)
+def print_summary(study: Json, summary: Json, units: str) -> None:
+    from rheoduct_jobs.studies.shown import ShownStudy
 
-    figures = ("min", "p5", "p50", "p95", "max")
+    def movers(spread: Json) -> str:
+        most = (one for one in spread["inputs"][:3] if one["share"] > 0.05)
+        return ", ".join(f"{shown.labels[one['input']]} {one['share']:.0%}" for one in most)
+
+    shown, figures = ShownStudy(study, units), ("min", "p5", "p50", "p95", "max", "sd")
+    spreads = {name: shown.spread(name, spread) for name, spread in summary["values"].items()}
     rows = [
         [name, pretty_unit(spread["unit"]), *(spread[key] for key in figures), movers(spread)]
-        for name, spread in summary["values"].items()
+        for name, spread in spreads.items()
     ]
     print_table(["value", "unit", *figures, "moved most by"], rows, title=f"{summary['cases']} cases")
     if summary["failures"]:
-        reasons = [[one["count"], one["first_case"], one["message"]] for one in summary["failures"]]
+        reasons = [[one["count"], one["first_case"], shown.reason(one)] for one in summary["failures"]]
         print_table(["cases", "first", "its reason"], reasons, title=f"{summary['failed']} failed", wrap=True)

@@ -168,7 +168,7 @@ def test_the_command_asks_the_same_here_and_of_a_service(service, grid):
 def test_the_page_filters_and_sorts_in_one_step_and_fits_a_laptop(page, grid):
     page.set_viewport_size({"width": 1366, "height": 768})
     page.goto(f"/studies/{grid}")
-    expect(page.get_by_role("region", name="Reasons")).to_contain_text("diameter")
+    expect(page.get_by_role("region", name="Reasons")).to_contain_text("Diameter: Must be")
     page.get_by_label("Only where").select_option("mean_velocity")
     page.get_by_label("Limit 1").fill("4 ft/s")
     page.get_by_label("Sort by").select_option("pressure_gradient")

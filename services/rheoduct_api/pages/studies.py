@@ -3,23 +3,21 @@
 from flask import Blueprint, Response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from rheoduct_api.pages import approving
+from rheoduct_api.pages import approving, study_table
+from rheoduct_api.pages.unit_choice import chosen_units
 from rheoduct_api.replies import exported_bundle
 from rheoduct_api.requests import filled_query
 from rheoduct_api.service import caller, service
-from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.kinds.parts.catalogue import kind_named
 from rheoduct_jobs.refusals import Fault, Refused
 from rheoduct_jobs.running import jobs, studies
 from rheoduct_jobs.running.listings import PageQuery
 from rheoduct_jobs.store import study_queries
 from rheoduct_jobs.store.models import OPEN
-from rheoduct_jobs.studies import plotting, results
-from rheoduct_jobs.studies.figures import OF_RESULT, value_names
-from rheoduct_jobs.studies.varied import Varied
+from rheoduct_jobs.studies import plotting
+from rheoduct_jobs.studies.shown import ShownStudy
 
 routes = Blueprint("study_pages", __name__, url_prefix="/studies")
-_CONDITIONS = 5
 _SUMMARISED = 100_000
 """A larger study's page gives its summary only when asked."""
 
@@ -37,49 +35,24 @@ def study(study_id: str, faults: list[Fault] | None = None) -> str:
     values, failed = plotting.plottable(found), request.args.get("status") == "failed"
     choices = {"value": values, "x": list(found["varied"]), "by": list(found["varied"])}
     plot = {name: request.args[name] for name, known in choices.items() if request.args.get(name) in known}
-    shown = plot.get("value") or next((name for name in values if name not in found["varied"]), None)
+    value = plot.get("value") or next((name for name in values if name not in found["varied"]), None)
     wants_summary = "summary" in request.args or (found["status"] not in OPEN and found["total"] <= _SUMMARISED)
-    summary = studies.summarised(caller(), study_id, [shown] if shown else []) if wants_summary else None
-    if summary and "sample" in found and (movers := summary["values"].get(shown, {}).get("inputs")):
+    summary = studies.summarised(caller(), study_id, [value] if value else []) if wants_summary else None
+    if summary and "sample" in found and (movers := summary["values"].get(value, {}).get("inputs")):
         plot.setdefault("x", movers[0]["input"])
+    shown = ShownStudy(found, chosen_units())
     return render_template(
         "study.html",
         study=found,
         kind=kind_named(found["kind"]),
         choices=choices,
-        in_si=Varied(found).in_si,
+        shown=shown,
         plot=plot,
         failed=failed,
         summary=summary,
-        **_table(found, failed),
+        **study_table.asked_for(found, shown, failed),
         **(approving.shown(faults) if found["status"] == "succeeded" else {}),
     )
-
-
-def _table(study: Json, failed: bool) -> Json:
-    """The cases that the page's form asks for. The columns start with what it sorts and filters by."""
-    asked, names = request.args, {OF_RESULT * (name in study["varied"]) + name: name for name in value_names(study)}
-    typed = zip(*(asked.getlist(part) for part in ("figure", "relation", "limit")), strict=False)
-    conditions = [parts for parts in typed if parts[0] and parts[2].strip()][:_CONDITIONS]
-    sort = "-" * (asked.get("order") == "down") + asked["sort"] if asked.get("sort") else ""
-    chosen = asked.getlist("column") or [name for name in names if name == names[name]][:4]
-    columns = dict.fromkeys([asked.get("sort"), *(figure for figure, _, _ in conditions), *chosen])
-    cursor, faults = min(max(asked.get("cursor", 0, int), 0), study["total"]), []
-    try:
-        where = ["".join(parts) for parts in conditions] + asked.getlist("where")[:_CONDITIONS]
-        cases = results.case_page(
-            service().store, study["id"], limit=25, cursor=cursor, failed=failed, sort=sort, where=where
-        )
-    except Refused as refusal:
-        cases, faults = {"items": [], "next": None}, refusal.faults
-    return {
-        "names": names,
-        "columns": [name for name in columns if name in names],
-        "chosen": chosen,
-        "conditions": [*conditions, ("", ">=", "")][:_CONDITIONS],
-        "cases": cases,
-        "faults": faults,
-    }
 
 
 @routes.get("/<study_id>/progress")

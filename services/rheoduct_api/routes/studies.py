@@ -3,7 +3,7 @@
 from flask import Response, jsonify, request, url_for
 
 from rheoduct_api.openapi import INTEGER, TEXT, Routes, operation, page_of, record, ref
-from rheoduct_api.requests import WaitQuery, json_body, query, uploaded_file, wait_seconds
+from rheoduct_api.requests import UnitsQuery, WaitQuery, json_body, query, uploaded_file, wait_seconds
 from rheoduct_api.service import actor, caller, service
 from rheoduct_jobs import limits
 from rheoduct_jobs.inputs.documents import parse_json
@@ -35,7 +35,7 @@ class SummaryQuery(Schema):
     value = Series(Text("Value", 300), (1, 100), optional=True, hint="By default, every value that is a number.")
 
 
-class PlotQuery(Schema):
+class PlotQuery(UnitsQuery):
     value = Text("Value", 200, optional=True)
     x = Text("Varied input along the axis", 200, optional=True)
     by = Text("Varied input with a line for each value", 200, optional=True)
@@ -126,20 +126,26 @@ def rerun(study_id: str, number: int) -> tuple[Response, int, dict[str, str]]:
     return jsonify(job), 202, {"Location": url_for("jobs.get", job_id=job["id"])}
 
 
+def _units() -> str:
+    """A download ignores any other key in its query."""
+    return str(UnitsQuery().read({"units": request.args.get("units", "si")})["units"])
+
+
 @routes.get("/<study_id>/results.csv")
-@operation("getStudyCsv", "text/csv")
+@operation("getStudyCsv", "text/csv", query=UnitsQuery())
 def csv(study_id: str) -> Response:
     """Download a row for each finished case."""
     store = service().store
-    return Response(results.csv_pieces(store, study_queries.get_study(store, study_id)), mimetype="text/csv")
+    pieces = results.csv_pieces(store, study_queries.get_study(store, study_id), _units())
+    return Response(pieces, mimetype="text/csv")
 
 
 @routes.get("/<study_id>/results.xlsx")
-@operation("getStudyXlsx", XLSX)
+@operation("getStudyXlsx", XLSX, query=UnitsQuery())
 def xlsx(study_id: str) -> Response:
     """Download the same as a workbook."""
     store = service().store
-    pieces = results.xlsx_pieces(store, study_queries.get_study(store, study_id))
+    pieces = results.xlsx_pieces(store, study_queries.get_study(store, study_id), _units())
     return Response(pieces, mimetype=XLSX, headers={"Content-Disposition": "attachment; filename=results.xlsx"})
 
 

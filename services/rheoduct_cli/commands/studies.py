@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from rheoduct_cli.backends import Url, backend
-from rheoduct_cli.options import AsJson, Save
+from rheoduct_cli.options import AsJson, Save, Units
 from rheoduct_cli.printing import print_json, print_table
 from rheoduct_cli.reports import report
 from rheoduct_cli.study_reports import follow, print_cases, print_summary, report_study
@@ -27,21 +27,24 @@ def listing(url: Url = None, as_json: AsJson = False) -> None:
 
 
 @app.command()
-def show(study_id: StudyId, url: Url = None, as_json: AsJson = False, save: Save = None) -> None:
+def show(study_id: StudyId, url: Url = None, as_json: AsJson = False, save: Save = None, units: Units = "si") -> None:
     """Show a study, finished or not."""
     place = backend(url)
-    report_study(place, place.study(study_id), as_json, save)
+    report_study(place, place.study(study_id), as_json, save, units)
 
 
 @app.command()
 def cases(
     study_id: StudyId,
-    where: Annotated[list[str] | None, typer.Option(help="Such as 'mean_velocity>=1.5 m/s'. It may repeat.")] = None,
+    where: Annotated[
+        list[str] | None, typer.Option(help="Such as 'mean_velocity>=1.5 m/s'. A bare number is SI. It may repeat.")
+    ] = None,
     sort: Annotated[str, typer.Option(metavar="NAME", help="The least first, or with --sort=-NAME the greatest.")] = "",
     column: Annotated[list[str] | None, typer.Option(metavar="NAME", help="A value to show. It may repeat.")] = None,
     limit: Annotated[int, typer.Option(min=1, max=limits.PAGE)] = 12,
     url: Url = None,
     as_json: AsJson = False,
+    units: Units = "si",
 ) -> None:
     """List the cases that meet some conditions, sorted by any value or varied input."""
     place = backend(url)
@@ -49,27 +52,32 @@ def cases(
     if as_json:
         print_json(found)
     else:
-        print_cases(place.study(study_id), found, column or (), [sort.removeprefix("-"), *(where or ())])
+        print_cases(place.study(study_id), found, units, column or (), [sort.removeprefix("-"), *(where or ())])
 
 
 @app.command()
-def summary(study_id: StudyId, url: Url = None, as_json: AsJson = False) -> None:
+def summary(study_id: StudyId, url: Url = None, as_json: AsJson = False, units: Units = "si") -> None:
     """Give each value's percentiles and the inputs that move it most, and why cases failed."""
-    (print_json if as_json else print_summary)(backend(url).summary(study_id))
+    place = backend(url)
+    found = place.summary(study_id)
+    if as_json:
+        print_json(found)
+    else:
+        print_summary(place.study(study_id), found, units)
 
 
 @app.command()
-def resume(study_id: StudyId, url: Url = None, as_json: AsJson = False, save: Save = None) -> None:
+def resume(study_id: StudyId, url: Url = None, as_json: AsJson = False, save: Save = None, units: Units = "si") -> None:
     """Go on with a study that was interrupted or cancelled."""
     place = backend(url)
-    follow(place, place.steer_study(study_id, "resume"), as_json, save)
+    follow(place, place.steer_study(study_id, "resume"), as_json, save, units)
 
 
 @app.command()
-def retry(study_id: StudyId, url: Url = None, as_json: AsJson = False, save: Save = None) -> None:
+def retry(study_id: StudyId, url: Url = None, as_json: AsJson = False, save: Save = None, units: Units = "si") -> None:
     """Run a study's failed cases again."""
     place = backend(url)
-    follow(place, place.steer_study(study_id, "retry"), as_json, save)
+    follow(place, place.steer_study(study_id, "retry"), as_json, save, units)
 
 
 @app.command()
