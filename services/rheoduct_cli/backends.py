@@ -7,6 +7,8 @@ from urllib.parse import quote
 
 import typer
 
+from rheoduct_cli.ids import Index, short_id, whole_id
+from rheoduct_cli.local_reading import LocalReader
 from rheoduct_client import Client, Refused, Unreachable
 from rheoduct_jobs.json_object import Json
 
@@ -15,16 +17,21 @@ Url = Annotated[
 ]
 
 
-class Backend(Protocol):
+class Reader(Index, Protocol):
     flags: str
     """What another command needs to reach the same place."""
+
+    def job(self, job_id: str) -> Json: ...
+    def kinds(self) -> list[Json]: ...
+
+
+class Backend(Reader, Protocol):
+    """An id may be short, but for those of `finish`, `finish_study`, `is_study`, `approve` and `export`."""
 
     def submit(self, body: Any) -> Json: ...
     def finish(self, job_id: str, watch: Callable[[float], None]) -> Json: ...
     def upload(self, name: str, content: bytes, options: Json) -> Json: ...
-    def job(self, job_id: str) -> Json: ...
     def jobs(self, **query: Any) -> list[Json]: ...
-    def kinds(self) -> list[Json]: ...
     def submit_study(self, body: Json) -> Json: ...
     def finish_study(self, study_id: str, watch: Callable[[Json], None]) -> Json: ...
     def steer_study(self, study_id: str, action: str) -> Json: ...
@@ -39,6 +46,11 @@ class Backend(Protocol):
     def export(self, collection: str, record_id: str, file: IO[bytes], must_sign: bool) -> None: ...
     def signing_key(self) -> Json: ...
     def model(self, job_id: str, extension: str) -> bytes: ...
+
+
+def reader(url: str | None) -> Reader:
+    """It starts much sooner than a `backend`."""
+    return Remote(url) if url else LocalReader()
 
 
 def backend(url: str | None) -> Backend:
@@ -61,13 +73,21 @@ class Remote:
         try:
             return self._client.wait(job_id, on_progress=lambda job: watch(job.progress)).document
         except KeyboardInterrupt:
-            raise SystemExit(f"The job goes on. See it with: rheoduct show {job_id}{self.flags}") from None
+            raise SystemExit(f"The job goes on. See it with: rheoduct show {short_id(job_id)}{self.flags}") from None
 
     def upload(self, name: str, content: bytes, options: Json) -> Json:
         return self._client.upload(name, content, **options)
 
+    def starting_with(self, collection: str, prefix: str, limit: int) -> list[Json]:
+        try:
+            return list(self._client.request("GET", f"/{collection}", id_prefix=prefix, limit=limit)["items"])
+        except Refused as refusal:
+            if refusal.status != 422:
+                raise
+            raise SystemExit("The service is too old to look up a short id. Give all of it, from --json.") from None
+
     def job(self, job_id: str) -> Json:
-        return self._client.job(job_id).document
+        return self._client.job(whole_id(self, job_id, "jobs")).document
 
     def jobs(self, **query: Any) -> list[Json]:
         return list(self._client.request("GET", "/jobs", **query)["items"])
@@ -87,25 +107,25 @@ class Remote:
                 time.sleep(5)
 
     def steer_study(self, study_id: str, action: str) -> Json:
-        return dict(self._client.request("POST", f"/studies/{quote(study_id, safe='')}/{action}"))
+        return dict(self._client.request("POST", f"/studies/{quote(self._study_id(study_id), safe='')}/{action}"))
 
     def rerun(self, study_id: str, number: int) -> Json:
         return self.steer_study(study_id, f"cases/{number}/job")
 
     def study(self, study_id: str) -> Json:
-        return self._client.study(study_id).document
+        return self._client.study(self._study_id(study_id)).document
 
     def studies(self) -> list[Json]:
         return list(self._client.request("GET", "/studies")["items"])
 
     def cases(self, study_id: str, limit: int, **choice: Any) -> list[Json]:
-        return self._client.study_cases(study_id, limit=limit, **choice)
+        return self._client.study_cases(self._study_id(study_id), limit=limit, **choice)
 
     def summary(self, study_id: str) -> Json:
-        return self._client.study_summary(study_id)
+        return self._client.study_summary(self._study_id(study_id))
 
     def study_file(self, study_id: str, name: str) -> bytes:
-        return self._client.download(f"/studies/{study_id}/{name}")
+        return self._client.download(f"/studies/{self._study_id(study_id)}/{name}")
 
     def is_study(self, record_id: str) -> bool:
         try:
@@ -128,4 +148,7 @@ class Remote:
         return self._client.signing_key()
 
     def model(self, job_id: str, extension: str) -> bytes:
-        return self._client.download(f"/jobs/{job_id}/model.{extension}")
+        return self._client.download(f"/jobs/{whole_id(self, job_id, 'jobs')}/model.{extension}")
+
+    def _study_id(self, given: str) -> str:
+        return whole_id(self, given, "studies")

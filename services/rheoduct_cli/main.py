@@ -1,9 +1,12 @@
 """The entry point: it lists the commands, and turns expected errors into a message and an exit code."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
 from collections.abc import Callable
+from typing import Annotated
 
 import typer
 
@@ -33,10 +36,27 @@ app.add_typer(audit.app, name="audit", rich_help_panel="Show how it was done")
 app.add_typer(keys.app, name="keys", rich_help_panel="Operate")
 
 
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib import metadata
+
+        print(f"rheoduct {metadata.version('rheoduct')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", help="Print the version.", callback=_print_version)] = False,
+) -> None:
+    """The options that come before a command."""
+
+
 def main() -> None:
     # Two processes with two BLAS threads each run several times slower than with one. Children inherit this.
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[name] = "1"
+    # On its way out, Python would take every loaded module apart: a quarter of a short command's time.
+    atexit.register(gc.freeze)
     encoding = None
     if sys.platform == "win32":
         signal.signal(signal.SIGBREAK, signal.default_int_handler)

@@ -1,4 +1,4 @@
-"""Jobs and kinds on a terminal. Users' text is printed as it is, never read as markup."""
+"""Tables, progress and kinds on a terminal. Users' text is printed as it is, never read as markup."""
 
 import contextlib
 import json
@@ -8,15 +8,10 @@ from typing import Any
 from rich import box
 from rich.cells import cell_len
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
-from rheoduct_jobs.display import figure, percent, pretty_unit
+from rheoduct_jobs.display import figure, pretty_unit
 from rheoduct_jobs.json_object import Json
-from rheoduct_jobs.views import network_tables
-from rheoduct_jobs.views.likely_band import band_advice, band_table
-
-_ROWS = 24
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -50,47 +45,13 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]], *, title: 
 @contextlib.contextmanager
 def progress_bar(label: str) -> Iterator[Callable[..., None]]:
     """A function of the share done, and of a remark, that moves a bar on standard error."""
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
     screen = console(stderr=True)
     columns = (BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
     with Progress(*columns, console=screen, transient=True, disable=not screen.is_terminal) as bar:
         task = bar.add_task(label, total=1)
         yield lambda share, remark="": bar.update(task, completed=share, description=f"{label} {remark}")
-
-
-def print_job(job: Json) -> None:
-    screen = console()
-    screen.print(f"{job['kind']} {job['status']}: job {job['id']}", style="bold", soft_wrap=True)
-    if job["design"]:
-        screen.print(f"Design {job['design']}, revision {job['revision']}")
-    if job["note"]:
-        screen.print(job["note"])
-    if job["error"]:
-        screen.print(f"Error ({job['error']['code']}): {job['error']['message']}", style="red")
-    if job["result"] is None:
-        return
-    result = job["result"]
-    units = {name: pretty_unit(unit) for name, unit in result["units"].items()}
-    errors = {name: percent(error) for name, error in result["error_estimates"].items()}
-    is_network = job["kind"] == "network"
-    for name, table in (
-        network_tables.readable(result["tables"], _ROWS, 5) if is_network else result["tables"]
-    ).items():
-        table = band_table(table) if name == "likely_band" else table
-        rows = list(zip(*table.values(), strict=True))
-        if len(rows) <= _ROWS or is_network:
-            title = name if len(rows) <= _ROWS else f"{name}: {_ROWS} of {len(rows)}, the unusual ones first"
-            print_table([f"{column}\n{units[column]}".strip() for column in table], rows[:_ROWS], title=title)
-    if long := [name for name, table in result["tables"].items() if len(next(iter(table.values()), ())) > _ROWS]:
-        screen.print(f"\nLonger tables: {', '.join(long)}. --table NAME prints one, and --save FOLDER writes them all.")
-    if result["values"]:
-        rows = [(name, value, units[name], errors.pop(name, "")) for name, value in result["values"].items()]
-        print_table(["result", "value", "unit", "numerical error"], rows)
-    if advice := band_advice(result):
-        screen.print(f"\n{advice}")
-    if errors:
-        screen.print("\nNumerical error in the tables: " + ", ".join(f"{name} {size}" for name, size in errors.items()))
-    for warning in result["warnings"]:
-        screen.print(f"\nWarning ({warning['code']}): {warning['message']}", style="yellow")
 
 
 def print_kind(kind: Json) -> None:
@@ -107,3 +68,17 @@ def print_kind(kind: Json) -> None:
         ["table", "columns"], [(name, ", ".join(of)) for name, of in kind["outputs"]["tables"].items()], wrap=True
     )
     screen.print("\n" + "\n".join(kind["references"]))
+    screen.print(
+        f"\nAn example to copy. `rheoduct kinds {kind['name']} --example > job.yaml` saves it.\n", style="bold"
+    )
+    print_example(kind)
+
+
+def print_example(kind: Json) -> None:
+    """No line is folded, since that would part a number from its unit."""
+    import yaml
+
+    print(
+        yaml.safe_dump(kind["example"], sort_keys=False, default_flow_style=None, allow_unicode=True, width=1000),
+        end="",
+    )

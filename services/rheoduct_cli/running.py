@@ -5,6 +5,7 @@ from typing import Any
 
 from rheoduct_cli.backends import Backend
 from rheoduct_cli.files import read_start
+from rheoduct_cli.ids import short_id
 from rheoduct_cli.printing import console, progress_bar
 from rheoduct_client import JobFailed
 from rheoduct_jobs import limits
@@ -29,8 +30,10 @@ def uploaded(place: Backend, path: Path, options: Json) -> Json:
     return place.upload(path.name, read_upload(path), options)
 
 
-def print_reading(curves: list[Json]) -> None:
+def print_reading(curves: list[Json], units: str) -> None:
     """Which columns and units were taken, and what was assumed. It goes to standard error."""
+    from rheoduct_jobs.views.unit_systems import of_result
+
     lines: dict[str, None] = {}
     for curve in curves:
         for column in curve["columns"]:
@@ -39,14 +42,17 @@ def print_reading(curves: list[Json]) -> None:
         lines |= dict.fromkeys(curve["assumptions"])
         if len(curves) < 13 and (source := curve.get("temperature_source")):
             guess = " (its unit is assumed)" * source["assumed"]
-            lines[f"Read {curve['temperature'] - 273.15:.4g} °C from {source['origin']}{guess}."] = None
+            degrees = of_result("temperature", "K", "metric" if units == "si" else units)
+            lines[f"Read {degrees(curve['temperature']):.4g} {degrees.unit} from {source['origin']}{guess}."] = None
     console(stderr=True).print("\n".join(lines))
 
 
-def fitted(place: Backend, stored: Json, inputs: Json) -> Json:
+def fitted(place: Backend, stored: Json, inputs: Json, units: str) -> Json:
     job = solved(place, {"kind": "rheology-fit", "inputs": {"flow_curve": stored["id"], **inputs}})
     read = job["provenance"]["inputs_si"]
-    print_reading([curve for curve in stored["curves"] if curve["name"] in read.get("curves", [read.get("curve")])])
+    print_reading(
+        [curve for curve in stored["curves"] if curve["name"] in read.get("curves", [read.get("curve")])], units
+    )
     return job
 
 
@@ -58,7 +64,7 @@ def _take_file(place: Backend, holder: Json, folder: Path, path: str) -> Json:
     return uploaded(place, folder / name, options)
 
 
-def with_loop_file(place: Backend, body: Json, folder: Path) -> Json:
+def with_loop_file(place: Backend, body: Json, folder: Path, units: str) -> Json:
     """If a loop-fit names a `file`, upload it, and refer to that."""
     inputs = body.get("inputs")
     if body.get("kind") != "loop-fit" or not isinstance(inputs, dict) or "file" not in inputs:
@@ -67,36 +73,36 @@ def with_loop_file(place: Backend, body: Json, folder: Path) -> Json:
         raise Refused.at(f"inputs.{twice[0]}", "Leave this out, since the points come from the file.")
     rest = dict(inputs)
     stored = _take_file(place, rest, folder, "inputs.file")
-    print_reading([{**curve, "assumptions": []} for curve in stored["curves"]])  # The job warns of its own.
+    print_reading([{**curve, "assumptions": []} for curve in stored["curves"]], units)  # The job warns of its own.
     return {**body, "inputs": {"flow_curve": stored["id"], **rest}}
 
 
-def _loop_fitted(place: Backend, inputs: Any, folder: Path) -> Json:
+def _loop_fitted(place: Backend, inputs: Any, folder: Path, units: str) -> Json:
     if not isinstance(inputs, dict):
         raise Refused.at("inputs.fluid.loop_fit", "Must be the inputs of a loop-fit, such as file and density.")
-    body = with_loop_file(place, {"kind": "loop-fit", "inputs": inputs}, folder)
-    return solved(place, with_fitted_fluid(place, body, folder))
+    body = with_loop_file(place, {"kind": "loop-fit", "inputs": inputs}, folder, units)
+    return solved(place, with_fitted_fluid(place, body, folder, units))
 
 
-def with_fitted_fluid(place: Backend, body: Json, folder: Path) -> Json:
+def with_fitted_fluid(place: Backend, body: Json, folder: Path, units: str) -> Json:
     """If the fluid names a rheometer's `file`, or holds the inputs of a `loop_fit`, fit that first and refer to it."""
     inputs = body.get("inputs")
     if not isinstance(inputs, dict) or not isinstance(inputs.get("fluid"), dict):
         return body
     fluid = dict(inputs["fluid"])
     if "loop_fit" in fluid:
-        job = _loop_fitted(place, fluid.pop("loop_fit"), folder)
+        job = _loop_fitted(place, fluid.pop("loop_fit"), folder, units)
     elif "file" in fluid:
         stored = _take_file(place, fluid, folder, "inputs.fluid.file")
         keys = ("curve", "curves", "other_sweep", "model", "shear_rate_range", "sweep", "keep_start_up")
-        job = fitted(place, stored, {key: fluid.pop(key) for key in keys if key in fluid})
+        job = fitted(place, stored, {key: fluid.pop(key) for key in keys if key in fluid}, units)
     else:
         return body
     if job["result"] is None:
         raise JobFailed(job)
     values = job["result"]["values"]
     found = f" with a drag reduction of {values['drag_reduction']:.3g}" if "drag_reduction" in values else ""
-    console(stderr=True).print(f"Fitted {values['model']}{found}: job {job['id']}\n", soft_wrap=True)
+    console(stderr=True).print(f"Fitted {values['model']}{found}: job {short_id(job['id'])}\n", soft_wrap=True)
     return {**body, "inputs": {**inputs, "fluid": {"from_job": job["id"], **fluid}}}
 
 

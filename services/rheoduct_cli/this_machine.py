@@ -3,6 +3,7 @@
 import getpass
 import os
 import sys
+import weakref
 from typing import TYPE_CHECKING
 
 from rheoduct_jobs.refusals import SetupError
@@ -15,7 +16,9 @@ if TYPE_CHECKING:
 def local_store(*, create: bool = True) -> "Store":
     from rheoduct_jobs.store.migrate import open_store
 
-    return open_store(Settings.from_environment(), create=create)
+    store = open_store(Settings.from_environment(), create=create)
+    weakref.finalize(store, store.engine.dispose)  # Also at exit. Closing moves SQLite's log into the store's own file.
+    return store
 
 
 def existing_store() -> "Store":

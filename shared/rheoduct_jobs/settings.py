@@ -32,7 +32,7 @@ class Settings:
         if database_url := os.environ.get("RHEODUCT_DATABASE_URL", ""):
             urls.database_url(database_url)
         return cls(
-            home=Path(os.environ.get("RHEODUCT_HOME") or "~/.rheoduct").expanduser().absolute(),
+            home=home_folder(),
             database_url=database_url,
             broker_url=broker_url,
             time_limit=_number("RHEODUCT_TIME_LIMIT", cls.time_limit),
@@ -50,6 +50,10 @@ class Settings:
         except OSError as error:
             raise SetupError(f"Cannot use {self.home} as RHEODUCT_HOME: {error.strerror}.") from None
         return self.home
+
+
+def home_folder() -> Path:
+    return Path(os.environ.get("RHEODUCT_HOME") or "~/.rheoduct").expanduser().absolute()
 
 
 def _number(name: str, default: float) -> float:

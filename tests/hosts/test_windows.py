@@ -125,7 +125,7 @@ def test_a_crlf_checkout_has_the_same_source_hash(used):
 def test_a_pipe_gets_utf_8_unless_a_code_page_is_asked_for(used):
     assert NOTE in used.run("show", used.job["id"]).stdout.decode()
     old = used.run("show", used.job["id"], env={"PYTHONIOENCODING": "cp437"}).stdout.decode("cp437")
-    assert "Süß, \\u6ce5\\u6d46, τ" in old and "pressure_drop" in old
+    assert "Süß, \\u6ce5\\u6d46, τ" in old and "Pressure drop" in old
 
 
 def test_a_printed_table_is_the_saved_one(used):

@@ -26,7 +26,7 @@ def test_a_job_is_run_listed_shown_and_saved(tmp_path, request, remote):
     env = {"RHEODUCT_URL": request.getfixturevalue("service").url} if remote else {}
     (tmp_path / "job.yaml").write_text(ELLIPSE, encoding="utf-16")
     job = json.loads(cli(tmp_path, "run", tmp_path / "job.yaml", "--json", env=env).stdout)
-    assert job["id"] in cli(tmp_path, "jobs", env=env).stdout
+    assert f"\n{job['id'][:8]} " in cli(tmp_path, "jobs", env=env).stdout
     shown = cli(tmp_path, "show", job["id"], "--save", tmp_path / "out", env=env).stdout
     assert "16.823" in shown
     assert "[bold]Düse" in shown
@@ -40,7 +40,7 @@ def test_a_kinds_example_can_be_piped_into_run(tmp_path):
     assert "diameter" in cli(tmp_path, "kinds", "entrance-flow").stdout
     example = cli(tmp_path, "kinds", "entrance-flow", "--example", cold=True).stdout
     output = cli(tmp_path, "run", "-", input=example, cold=True).stdout
-    assert [line.split()[2] for line in output.splitlines() if line.startswith("pressure_drop")] == ["Pa"]
+    assert [line.split()[3] for line in output.splitlines() if line.startswith("Pressure drop")] == ["Pa"]
 
 
 @pytest.mark.parametrize(

@@ -226,6 +226,7 @@ def test_lost_rights_and_a_read_only_spell_show_at_the_start_and_in_readiness(tm
 NUMBERS = ["-1", str(2**31 - 1), str(2**31), "9999999999", str(2**53), str(2**63), "9" * 30, "9" * 5000]
 TEXTS = ["%00", "a%00b", "%ED%A0%80", "%FF", "%25", "'", "%5C", quote("τ😀"), "0" * 35 + "%00"]
 QUERIES = ("limit", "design", "subject", "action", "kind", "status", "token", "from", "file", "fit", "pump", "sort")
+QUERIES += ("id_prefix",)
 
 
 def test_no_number_or_text_in_a_path_or_a_query_is_a_server_error(settings):

@@ -183,7 +183,8 @@ def test_a_large_network_is_cut_with_its_stagnant_link_first_and_is_changed_as_a
     expect(rows).to_have_count(200)
     expect(rows.first).to_contain_text("l209")
     expect(page.get_by_role("region", name="Inputs")).to_contain_text("and 90 more")
-    assert re.search(r"links: 24 of 210.*\n(.*\n){3}l209 .*stagnant", service.cli("show", job["id"]).stdout)
+    shown = service.cli("show", job["id"], "--tables").stdout
+    assert re.search(r"links: 24 of 210.*\n(.*\n){3}l209 .*stagnant", shown)
 
     page.get_by_role("link", name="Change and run again").click()
     expect(page.locator("main")).to_contain_text("211 nodes, 210 links")

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from rheoduct_cli.backends import Backend, Url, backend
-from rheoduct_cli.options import AsJson, Save
+from rheoduct_cli.options import AsJson, Save, Tables, Units
 from rheoduct_cli.printing import console, print_json, print_table
 from rheoduct_cli.reports import report, save_job
 from rheoduct_cli.running import fitted, print_reading, solved, uploaded
@@ -32,6 +32,8 @@ def fit(
     url: Url = None,
     as_json: AsJson = False,
     save: Save = None,
+    tables: Tables = False,
+    units: Units = "si",
 ) -> None:
     """Fit a fluid model to the flow curves in a file."""
     from rheoduct_jobs.inputs.stored_curves import temperatures_of
@@ -49,16 +51,18 @@ def fit(
     if together and curve is not None:
         inputs["curves"], curve = temperatures_of(stored["curves"], curve), None
     if together or curve is not None or len(stored["curves"]) == 1:
-        job = fitted(place, stored, inputs if curve is None else {**inputs, "curve": curve})
-        report(job, as_json, save)
+        job = fitted(place, stored, inputs if curve is None else {**inputs, "curve": curve}, units)
+        report(job, as_json, save, units=units, tables=tables, flags=place.flags)
         if not as_json:
             console().print(f"\nUse it as: fluid: {{from_job: {job['id']}, density: ...}}", soft_wrap=True)
     else:
-        _fit_all(place, stored, inputs, as_json, save)
+        _fit_all(place, stored, inputs, as_json, save, units)
 
 
-def _fit_all(place: Backend, stored: Json, inputs: Json, as_json: bool, save: Path | None) -> None:
-    print_reading(stored["curves"])
+def _fit_all(place: Backend, stored: Json, inputs: Json, as_json: bool, save: Path | None, units: str) -> None:
+    from rheoduct_jobs.views.unit_systems import converted
+
+    print_reading(stored["curves"], units)
     jobs, rows = [], []
     for position, curve in enumerate(stored["curves"]):
         try:
@@ -69,16 +73,17 @@ def _fit_all(place: Backend, stored: Json, inputs: Json, as_json: bool, save: Pa
             typer.echo(f"Curve {position} ({curve['name']}) is refused. {refusal}", err=True)
             continue
         jobs.append(job)
-        if not (result := job["result"]):
+        if not job["result"]:
             typer.echo(f"Curve {position} ({curve['name']}) has no fit. {job['error']}", err=True)
             continue
+        result = converted(job["result"], units)
         values = result["values"]
         names = [name for name in values if f"{name}_stderr" in values or name == "static_yield_stress"]
         constants = ", ".join(f"{n} {figure(values[n], 4)} {pretty_unit(result['units'][n])}".strip() for n in names)
         codes = ", ".join(dict.fromkeys(warning["code"] for warning in result["warnings"]))
         rows.append((position, curve["name"], values["model"], constants, percent(values["rms_log_error"]), codes))
         if save:
-            save_job(job, save / str(position))
+            save_job(job, save / str(position), units)
     if as_json:
         print_json(jobs)
     elif rows:

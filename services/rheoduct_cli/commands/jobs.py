@@ -5,9 +5,10 @@ from typing import Annotated
 
 import typer
 
-from rheoduct_cli.backends import Url, backend
-from rheoduct_cli.options import AsJson, Save
-from rheoduct_cli.printing import print_json, print_kind, print_table
+from rheoduct_cli.backends import Url, backend, reader
+from rheoduct_cli.ids import short_id, with_whole_ids
+from rheoduct_cli.options import AsJson, Save, Tables, Units
+from rheoduct_cli.printing import print_example, print_json, print_kind, print_table
 from rheoduct_cli.reports import report
 from rheoduct_cli.running import (
     solved,
@@ -29,28 +30,34 @@ def run(
     as_json: AsJson = False,
     save: Save = None,
     table: TableName = None,
+    tables: Tables = False,
+    units: Units = "si",
 ) -> None:
     """Run the job or the study in a file."""
     from rheoduct_cli.job_files import read_job_file
 
     place = backend(url)
-    body = with_network_files(with_pump_tables(read_job_file(file), file.parent), file.parent)
-    body = with_fitted_fluid(place, with_loop_file(place, body, file.parent), file.parent)
+    body = with_whole_ids(place, read_job_file(file))
+    body = with_network_files(with_pump_tables(body, file.parent), file.parent)
+    body = with_fitted_fluid(place, with_loop_file(place, body, file.parent, units), file.parent, units)
     if {"vary", "cases", "sample"} & body.keys():
         follow(place, place.submit_study(with_listed_cases(body, file.parent)), as_json, save)
     else:
-        report(solved(place, body), as_json, save, table)
+        report(solved(place, body), as_json, save, table, units=units, tables=tables, flags=place.flags)
 
 
 def show(
-    job_id: Annotated[str, typer.Argument(metavar="ID")],
+    job_id: Annotated[str, typer.Argument(metavar="ID", help="A job's id, or the start of it.")],
     url: Url = None,
     as_json: AsJson = False,
     save: Save = None,
     table: TableName = None,
+    tables: Tables = False,
+    units: Units = "si",
 ) -> None:
     """Show a stored job."""
-    report(backend(url).job(job_id), as_json, save, table)
+    place = reader(url)
+    report(place.job(job_id), as_json, save, table, units=units, tables=tables, flags=place.flags)
 
 
 def jobs(
@@ -66,7 +73,10 @@ def jobs(
     if as_json:
         print_json(items)
     elif items:
-        rows = [(job["id"], job["kind"], job["status"], job["created_at"][:19], job["design"] or "") for job in items]
+        rows = [
+            (short_id(job["id"]), job["kind"], job["status"], job["created_at"][:19], job["design"] or "")
+            for job in items
+        ]
         print_table(["id", "kind", "status", "created (UTC)", "design"], rows)
     else:
         print("There are no such jobs.")
@@ -79,7 +89,7 @@ def kinds(
     as_json: AsJson = False,
 ) -> None:
     """List what can be computed, or describe one kind."""
-    known = {kind["name"]: kind for kind in backend(url).kinds()}
+    known = {kind["name"]: kind for kind in reader(url).kinds()}
     if name is None and example:
         raise typer.BadParameter("Name the kind whose example you want.")
     if name is not None and name not in known:
@@ -89,10 +99,6 @@ def kinds(
     elif name is None:
         print_table(["kind", "answers"], [(kind["name"], kind["description"]) for kind in known.values()], wrap=True)
     elif example:
-        import yaml
-
-        print(
-            yaml.safe_dump(known[name]["example"], sort_keys=False, default_flow_style=None, allow_unicode=True), end=""
-        )
+        print_example(known[name])
     else:
         print_kind(known[name])

@@ -21,12 +21,12 @@ def fmu(job_id: Annotated[str, typer.Argument(metavar="JOB")], output: Output = 
     """
     source = backend(url)
     if (job := source.job(job_id))["kind"] == "line-model":
-        unit = source.model(job_id, "fmu")
+        unit = source.model(job["id"], "fmu")
     else:
         from rheoduct_cli.fmu.build import build_fmu
 
         unit = build_fmu(job, url or Settings.from_environment().public_url or DEFAULT_URL)
-    write(unit, output or Path(f"{job_id}.fmu"))
+    write(unit, output or Path(f"{job['id']}.fmu"))
 
 
 def model(

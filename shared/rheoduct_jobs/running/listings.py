@@ -16,6 +16,7 @@ class JobsQuery(PageQuery):
     kind = Choice("Kind", all_kinds(), optional=True)
     status = Choice("Status", STATUSES, optional=True)
     design = Text("Design", limits.DESIGN_CHARACTERS, optional=True)
+    id_prefix = Text("Start of the id", 36, optional=True, hint="Only those whose id starts with this text.")
 
 
 class AuditQuery(PageQuery):

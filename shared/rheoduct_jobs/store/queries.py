@@ -4,13 +4,13 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from sqlalchemy import Connection, Row, Select, Table, bindparam, select
+from sqlalchemy import ColumnElement, Connection, Row, Select, Table, bindparam, false, select
 
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.refusals import Missing, quoted
 from rheoduct_jobs.store import audit
 from rheoduct_jobs.store.database import Store, from_text
-from rheoduct_jobs.store.models import audit_events, jobs
+from rheoduct_jobs.store.models import audit_events, jobs, metadata
 
 _SUMMARY: tuple[str, ...] = ("id", "kind", "status", "progress", "design", "revision", "note", "actor", "attempts")
 _SUMMARY += ("created_at", "started_at", "finished_at")
@@ -70,6 +70,8 @@ def page(
     store: Store, table: Table, query: Select[Any], *, limit: int, cursor: int | None, **filters: str | None
 ) -> tuple[list[Row[Any]], str | None]:
     """Rows, newest first, and the cursor of the next page. Paging by key keeps the cost flat as the table grows."""
+    if (prefix := filters.pop("id_prefix", None)) is not None:
+        query = query.where(_id_starts(store, table, prefix))
     query = query.where(*(table.c[name] == value for name, value in filters.items() if value is not None))
     if cursor is not None:
         query = query.where(table.c.seq < cursor)
@@ -78,12 +80,26 @@ def page(
     return rows[:limit], str(rows[limit - 1].seq) if len(rows) > limit else None
 
 
+def _id_starts(store: Store, table: Table, prefix: str) -> ColumnElement[bool]:
+    """SQLite's LIKE would not use the index, and PostgreSQL's order of text depends on its locale."""
+    if not re.fullmatch(r"[0-9a-f-]+", prefix):
+        return false()
+    return table.c.id.between(prefix, f"{prefix}~") if store.is_sqlite else table.c.id.startswith(prefix)
+
+
 def list_jobs(store: Store, *, limit: int = 50, cursor: int | None = None, **filters: str | None) -> Json:
     """A page of jobs, without their inputs, results and provenance."""
     query = select(jobs.c.seq, jobs.c.error, *(jobs.c[name] for name in _SUMMARY))
     rows, following = page(store, jobs, query, limit=limit, cursor=cursor, **filters)
     items = [{**{name: getattr(row, name) for name in _SUMMARY}, "error": from_text(row.error)} for row in rows]
     return {"items": items, "next": following}
+
+
+def starting_with(store: Store, collection: str, prefix: str, limit: int) -> list[Json]:
+    """The id, kind and time of the newest "jobs" or "studies" whose ids start so."""
+    table = metadata.tables[collection]
+    query = select(table.c.seq, table.c.id, table.c.kind, table.c.created_at)
+    return [row._asdict() for row in page(store, table, query, limit=limit, cursor=None, id_prefix=prefix)[0]]
 
 
 def latest_jobs(store: Store, kinds: tuple[str, ...], *, limit: int, status: str | None = None) -> list[Json]:
