@@ -60,13 +60,22 @@ _SPELLINGS = {
     "lbm": "lb",
     "water_column": "kgf/l",
     '"': "inch",
+    "'": "foot",
+    **dict.fromkeys(["SG", "sg"], "kg/l"),
     **dict.fromkeys(["rpm", "RPM", "Rpm"], "turn/min"),
     "rps": "turn/s",
     **dict.fromkeys(["rev", "revs", "r"], "turn"),
 }
 _NUMBER = re.compile(r"([+-]?(?:[0-9][0-9.,]*|[.,][0-9]+))([eE][+-]?[0-9]{1,4})?")
+_FRACTION = re.compile(r"([+-]?)(?:([0-9]{1,6})(?: +| ?- ?))?([0-9]{1,2})/(2|4|8|16|32|64)(?![0-9.,/])")
+"""As inches are written. Any other denominator might be a date or a ratio."""
+_INCHES = re.compile(r"""(?:'|ft\.?|feet|foot) ?-? ?([0-9][0-9./ -]*?) ?(?:"|in\.?|inch|inches)""")
+_MARKS = str.maketrans(
+    {"−": "-", "′": "'", "’": "'", "″": '"', "”": '"'}
+    | {sign: " " + unicodedata.normalize("NFKC", sign).replace("⁄", "/") for sign in "½¼¾⅛⅜⅝⅞"}
+)
 _FACTOR = re.compile(
-    r"""(?P<scale>10+(?=\ ?[^\W\d]))?\ ?(?P<name>[^\W\d]+|")
+    r"""(?P<scale>10+(?=\ ?[^\W\d]))?\ ?(?P<name>[^\W\d]+|["'])
         (?:(?:\^|\*\*)(?P<power>n|-?[0-9](?:\.[0-9]+)?)|(?P<suffix>-?[1-4](?![0-9])))?""",
     re.VERBOSE,
 )
@@ -87,7 +96,8 @@ _BASE_UNITS = {
 def to_si(text: str, unit: str, *, flow_index: float | None = None) -> float:
     """Read a number with its unit, so that `to_si("36 m3/h", "m3/s")` is 0.01.
 
-    A temperature keeps its offset, so "60 degC" is 333.15 K. Write a difference as "60 delta_degC".
+    A temperature keeps its offset, so "60 degC" is 333.15 K. Write a difference as "60 delta_degC". Trade forms such as
+    "1.5 SG", "1-1/2 in" and "800'" are read too. A specific gravity is that to water of 1000 kg/m3.
 
     Args:
         text: A number and its unit. A number with no unit is taken to be in `unit`.
@@ -103,9 +113,21 @@ def to_si(text: str, unit: str, *, flow_index: float | None = None) -> float:
 
 def split_quantity(text: str) -> tuple[float, str]:
     """The number, and the unit as it is written, which is empty for a bare number."""
-    text = text.strip().replace("−", "-")
-    match = _NUMBER.match(text)
-    if not match:
+    if not text.isascii():
+        text = text.translate(_MARKS)
+    number, unit = _leading_number(text.strip().replace("''", '"'))
+    if unit[:1] in ("'", "f") and number.is_integer() and (feet_and := _INCHES.fullmatch(unit)):
+        inches, rest = _leading_number(feet_and[1])
+        if inches < 12 and not rest:
+            return number + math.copysign(inches / 12, number), "ft"
+    return number, unit
+
+
+def _leading_number(text: str) -> tuple[float, str]:
+    if "/" in text and (match := _FRACTION.match(text)) and int(match[3]) < int(match[4]):
+        size = int(match[2] or 0) + int(match[3]) / int(match[4])
+        return -size if match[1] == "-" else size, text[match.end() :].strip()
+    if not (match := _NUMBER.match(text)):
         raise UnitError("It does not start with a number.")
     return float(plain_decimal(match[1]) + (match[2] or "")), text[match.end() :].strip()
 

@@ -136,9 +136,7 @@ class CheckValve(ElementSchema):
 class Equipment(ElementSchema):
     title = "Equipment by its rating"
     build = elements.Equipment
-    flow_rate = QuantityOrSeries(
-        "Rated flow", "m3/s", (0, 1e6), plausible=(0, 10), length=_CURVE_POINTS, hint="One, or several for a curve."
-    )
+    flow_rate = quantities.FlowRates("Rated flow", _CURVE_POINTS, hint="One, or several for a curve.")
     pressure_drop = QuantityOrSeries(
         "Rated pressure drop", "Pa", (0, 1e12), plausible=(10, 1e8), length=_CURVE_POINTS, hint="With this fluid."
     )

@@ -118,6 +118,10 @@ class Quantity(Input):
         """Whether a bare number in SI cannot stand for a value in `unit`."""
         return False
 
+    def spanned_by(self, end: Any) -> "Quantity":
+        """The field in whose unit a range or a distribution is laid out, if this is one of its typed ends."""
+        return self
+
     def mixture(self, typed: list[Any], path: str) -> str:
         """A warning if these values have bare numbers beside another unit, as when only the last has its unit.
 

@@ -80,9 +80,7 @@ class Node(Schema):
     pressure = quantities.gauge_pressure(
         "Pressure", optional=True, hint="Gauge: 0 for an open tank, with the elevation of its surface."
     )
-    demand = Quantity(
-        "Demand", "m3/s", (-1e6, 1e6), plausible=(0, 10), optional=True, hint="Outflow. Negative for an inflow."
-    )
+    demand = quantities.flow_rate((-1e6, 1e6), "Demand", optional=True, hint="Outflow. Negative for an inflow.")
     x = Quantity("x", within=quantities.SIGNED, optional=True, hint="Where to draw it, in any unit.")
     y = Quantity("y", within=quantities.SIGNED, optional=True)
 
@@ -100,9 +98,7 @@ _LINK = {
     "pump": pumps.pump(),
     "check_valve": Flag("Check valve", optional=True, hint="It stops reverse flow, and loses nothing."),
     "closed": Flag("Closed", optional=True),
-    "max_flow_rate": Quantity(
-        "Flow limit", "m3/s", (0, 1e6), plausible=(0, 10), optional=True, hint="A valve throttles any more."
-    ),
+    "max_flow_rate": quantities.flow_rate((0, 1e6), "Flow limit", optional=True, hint="A valve throttles any more."),
     "max_outlet_pressure": quantities.gauge_pressure(
         "Reducing valve's setting", optional=True, hint="Gauge, at the node where the link ends."
     ),

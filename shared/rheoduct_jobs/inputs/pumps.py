@@ -37,7 +37,7 @@ def _efficiency(label: str, least: float, **options: Any) -> Quantity:
 
 def _duty() -> Quantity:
     hint = "The speed that gives this flow is found."
-    return Quantity("Duty flow rate", "m3/s", (1e-18, 1e6), plausible=(0, 10), optional=True, hint=hint)
+    return quantities.flow_rate(label="Duty flow rate", optional=True, hint=hint)
 
 
 def _position() -> Count:
@@ -97,7 +97,10 @@ class Centrifugal(PumpSchema):
 
     curve = CurveTable()
     flow_rate = Series(
-        quantities.flow_rate((0, 1e6)), _POINTS, "Flow rates", optional=True, hint="Of one pump, on water."
+        Quantity("Flow rates", "m3/s", (0, 1e6), plausible=quantities.USUAL_FLOWS),
+        _POINTS,
+        optional=True,
+        hint="Of one pump, on water.",
     )
     head = Series(
         Quantity("Heads", "m", (0, 1e6), plausible=(0, 5000)),

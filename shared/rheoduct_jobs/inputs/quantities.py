@@ -14,11 +14,13 @@ from rheoduct.rheology.temperature import TEMPERATURES
 from rheoduct.units import STANDARD_ATMOSPHERE, UnitError, rescaling, split_datum, split_quantity
 from rheoduct_jobs import limits
 from rheoduct_jobs.inputs.fields import Quantity, QuantityOrSeries, bare_number, written_unit
+from rheoduct_jobs.inputs.mass_flows import FlowRate
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.refusals import quoted
 
 NOT_NEGATIVE = (0.0, 1e12)
 SIGNED = (-1e12, 1e12)
+USUAL_FLOWS = (0, 10)
 _FASTEST = 30
 
 
@@ -46,8 +48,17 @@ def density(label: str = "Density", **options: Any) -> Quantity:
     return Quantity(label, "kg/m3", (1e-3, 1e6), plausible=(100, 23_000), **options)
 
 
-def flow_rate(within: tuple[float, float] = (1e-18, 1e6), **options: Any) -> Quantity:
-    return Quantity("Flow rate", "m3/s", within, plausible=(0, 10), **options)
+def flow_rate(within: tuple[float, float] = (1e-18, 1e6), label: str = "Flow rate", **options: Any) -> Quantity:
+    """Of the job's fluid, by volume or by mass."""
+    return FlowRate(label, "m3/s", within, plausible=USUAL_FLOWS, **options)
+
+
+class FlowRates(QuantityOrSeries, FlowRate):
+    """One flow rate, or a list of them."""
+
+    def __init__(self, label: str, length: tuple[int, int], **options: Any) -> None:
+        super().__init__(label, "m3/s", (0, 1e6), plausible=USUAL_FLOWS, length=length, **options)
+        self.series.item = flow_rate(self.within, label)
 
 
 def velocity(label: str = "Mean velocity", within: tuple[float, float] = (1e-12, 1e4), **options: Any) -> Quantity:

@@ -8,6 +8,7 @@ from marshmallow import ValidationError
 
 from rheoduct.outcomes import InputError, Notice
 from rheoduct_jobs import limits
+from rheoduct_jobs.inputs import mass_flows
 from rheoduct_jobs.inputs.fields import Input
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.refusals import Clash, Fault, Refused, quoted, suggestion
@@ -43,16 +44,19 @@ class Schema(marshmallow.Schema):
         `known` holds fields of `raw` that have been converted before, which saves doing it again. See `unchanged`.
         """
         try:
-            data = self.convert(raw, known=known)
+            with mass_flows.reading(cast(Json, raw)) as reading:
+                data = self.convert(raw, known=known)
         except ValidationError as error:
             raise Refused(_faults(error.messages, path)) from None
+        if reading.has_mass_flow:
+            data[mass_flows.BY_MASS] = True
         fresh = {name: typed for name, typed in cast(Json, raw).items() if name not in (known or ())}
         mixed = list(self.mixed_lists(fresh, data))
         return {**data, _MIXED: mixed} if mixed else data
 
     def unchanged(self, raw: Json, before: Json, before_si: Json) -> Json:
-        """The fields of `raw` that are those of `before`, in SI. Empty, if they must be read for their warnings."""
-        if _MIXED in before_si:
+        """The fields of `raw` that are those of `before`, in SI. Empty, if all must be read again."""
+        if _MIXED in before_si or mass_flows.BY_MASS in before_si:
             return {}
         return {name: before_si[name] for name, value in raw.items() if value is before.get(name)}
 

@@ -1,6 +1,6 @@
 """The `section` input."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, ClassVar
 
 from rheoduct import sections
@@ -9,6 +9,7 @@ from rheoduct.sections import Section
 from rheoduct.sections.annulus import ECCENTRICITY_RANGE
 from rheoduct.sections.polygon import MAX_HOLES, MAX_VERTICES
 from rheoduct.sections.series import SCHEDULES
+from rheoduct.units import split_quantity
 from rheoduct_jobs.inputs.fields import Choice, Quantity, Series
 from rheoduct_jobs.inputs.quantities import bore
 from rheoduct_jobs.inputs.schema import Schema, Variant
@@ -28,11 +29,19 @@ class SectionSchema(Schema):
         type(self).build(**data)
 
 
+class _NominalSize(Quantity):
+    """A name for a pipe, which is no length. So it may be said to be in inches, but no other unit converts to it."""
+
+    def in_si(self, text: str, siblings: Mapping[str, Any] | None = None) -> float:
+        number, unit = split_quantity(text)
+        return number if unit in ('"', "in", "inch") else super().in_si(text)
+
+
 class Circle(SectionSchema):
     title = "Round pipe"
     one_of = (("diameter",), ("nps", "schedule?"))
     diameter = bore("Bore", optional=True)
-    nps = Quantity("Nominal size (NPS)", within=(0.125, 65), optional=True, hint="In inches, as a bare number.")
+    nps = _NominalSize("Nominal size (NPS)", within=(0.125, 65), optional=True, hint="In inches, such as 4 or 1-1/2.")
     schedule = schedule()
 
     @staticmethod

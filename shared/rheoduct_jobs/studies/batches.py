@@ -16,6 +16,7 @@ from marshmallow import ValidationError
 from rheoduct.findings import by_point
 from rheoduct.outcomes import InputError, Notice, SolveError
 from rheoduct_jobs.inputs.fields import Input, Quantity, Series
+from rheoduct_jobs.inputs.mass_flows import BY_MASS
 from rheoduct_jobs.inputs.paths import WrongPath, field_at, members_at, siblings_at, with_values
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.kinds.parts.kind import Call, Kind, Outcome
@@ -27,6 +28,8 @@ log = logging.getLogger("rheoduct.solver")
 _FEWEST = 4
 """Fewer cases than this are quicker one by one."""
 _NUMBERS = (float, int, str)
+_DENSITY = "fluid.density"
+"""Where it varies, a case with a mass flow goes alone."""
 
 
 class Batches:
@@ -70,6 +73,8 @@ class Batches:
                 model = self._kind.schema.read(typed)
                 if not paths or not all(self._is_number(typed, path, ()) for path in paths):
                     return
+                if BY_MASS in model and _DENSITY in paths:
+                    return
                 varying = list(self._varying(typed, paths))
                 if not any(
                     siblings_at(model, path)[path.rpartition(".")[2]] in special for path, _, special in varying
@@ -79,7 +84,7 @@ class Batches:
             return
         columns, doubted = {}, np.zeros(len(self._cases), bool)
         for path, field, special in varying:
-            columns[path], doubts = self._column(rows, typed, path, field, special)
+            columns[path], doubts = self._column(rows, typed, path, field, special, _DENSITY in paths)
             doubted |= doubts
         sound = np.array(rows)[np.isfinite([column[rows] for column in columns.values()]).all(axis=0)]
         if (most := self._at_once(model, list(columns))) >= _FEWEST:
@@ -98,16 +103,18 @@ class Batches:
                 if field.sibling == name != other and other in siblings and dependent not in paths:
                     yield dependent, field, ()
 
-    def _column(self, rows: list[int], typed: Json, path: str, field: Input, special: Sequence[Any]) -> tuple[Any, Any]:
+    def _column(
+        self, rows: list[int], typed: Json, path: str, field: Input, special: Sequence[Any], density_varies: bool
+    ) -> tuple[Any, Any]:
         """For each case the value in SI, or NaN if it must go alone; and whether that value looks like a slip."""
         parent, _, name = path.rpartition(".")
         siblings, sibling = siblings_at(typed, path), f"{parent}.{field.sibling}".lstrip(".")
         own, other = siblings[name], siblings.get(field.sibling)
         given = [(self._cases[row].get(path, own), self._cases[row].get(sibling, other)) for row in rows]
-        read = {}
+        read, fixed = {}, {} if density_varies else {"fluid": typed.get("fluid")}
         for value, beside in set(given):
             try:
-                number = field.deserialize(value, name, {} if beside is None else {field.sibling: beside})
+                number = field.deserialize(value, name, fixed if beside is None else {field.sibling: beside})
             except ValidationError:
                 number = np.nan
             read[value, beside] = (np.nan if number in special else number, any(field.doubts(number, path)))

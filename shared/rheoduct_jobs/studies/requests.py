@@ -61,7 +61,8 @@ def read_study(body: Any, sources: Sources) -> StudySubmission:
     elif sample := request.get("sample"):
         paths, total, plan = list(sample["inputs"]), sample["count"], {"sample": sample}
         fixed = {path: _fixed_siblings(inputs, path, sample["inputs"]) for path in paths}
-        cases = sampling.drawn(sample, fields_of(kind, inputs, paths, "sample.inputs"), fixed)
+        sampled = fields_of(kind, inputs, paths, "sample.inputs")
+        cases = sampling.drawn(sample, {path: _spanned(sampled[path], sample["inputs"][path]) for path in paths}, fixed)
     else:
         cases = _cases(request["cases"])
         paths, total, plan = (
@@ -138,11 +139,18 @@ def _fixed_siblings(inputs: Json, path: str, vary: Json) -> Json:
     }
 
 
+def _spanned(field: Any, given: Any) -> Any:
+    """The field for a range or a distribution. One of mass flows stays by mass, since the density may vary too."""
+    while isinstance(given, dict) and given:
+        given = given.get("to", next(iter(given.values())))
+    return field.spanned_by(given) if isinstance(field, Quantity) else field
+
+
 def _range(field: Input, span: Json, siblings: Json, where: str) -> list[Any]:
     """Bare numbers in SI, or text where the field needs a unit: in that of the ends, if they have the same."""
     if not isinstance(field, Quantity | Count):
         raise Refused.at(where, "This input is not a number, so give a list of values.")
-    ends = {}
+    field, ends = _spanned(field, span), {}
     for end in ("from", "to"):
         try:
             ends[end] = field.in_si(span[end], siblings) if isinstance(field, Quantity) else to_si(span[end], "1")
