@@ -56,8 +56,10 @@ def print_job(job: Json, units: str = "si", tables: bool = False, flags: str = "
         screen.print(f"\nNumerical error in the tables: {', '.join(errors)}")
     if result["tables"]:
         again = f"rheoduct show {short_id(job['id'])}{flags}" + f" --units {units}" * (units != "si")
-        screen.print(f"\nTables: {', '.join(result['tables'])}.")
-        screen.print(f"`{again} --tables` prints them, and --table NAME one, as CSV.", soft_wrap=True)
+        advice = f"`{again} --tables` prints them, and --table NAME prints one as CSV."
+        if tables:
+            advice = "--table NAME prints all of one as CSV, and --save FOLDER writes them all."
+        screen.print(f"\nTables: {', '.join(result['tables'])}.\n{advice}", soft_wrap=True)
 
 
 def warning_text(warning: ReadWarning, unfolded: bool) -> str:

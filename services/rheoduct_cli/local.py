@@ -78,11 +78,12 @@ class Local(LocalReader):
     def summary(self, study_id: str) -> Json:
         return studies.summarised(self.caller, self._study_id(study_id))
 
-    def study_file(self, study_id: str, name: str) -> bytes:
+    def study_file(self, study_id: str, name: str, units: str = "si") -> bytes:
         study = self.study(study_id)
         if name == "plot.svg":
-            return plotting.study_svg(self.store, study).encode()
-        return b"".join((results.csv_pieces if name == "results.csv" else results.xlsx_pieces)(self.store, study))
+            return plotting.study_svg(self.store, study, units=units).encode()
+        pieces = results.csv_pieces if name == "results.csv" else results.xlsx_pieces
+        return b"".join(pieces(self.store, study, units))
 
     def is_study(self, record_id: str) -> bool:
         try:

@@ -16,6 +16,7 @@ import pytest
 from rheoduct_jobs.kinds.parts.catalogue import all_kinds
 from tests.harness.command import cli, environment
 from tests.harness.service import PROBE
+from tests.test_docs import agrees
 
 ROOT = Path(__file__).parents[2]
 PSI, FOOT = 0.45359237 * 9.80665 / 0.0254**2, 0.3048
@@ -216,3 +217,15 @@ def test_kinds_are_listed_without_their_file(tmp_path, spoilt):
     (tmp_path / "kinds-cache.json").write_text("[]" if spoilt == "not an object" else '{"a')
     home = tmp_path / "kinds-cache.json" / "home" if spoilt == "unwritable" else tmp_path
     assert "probe" in printed(cli(home, "kinds", env=PROBE))
+
+
+@pytest.mark.slow
+def test_the_manual_shows_what_the_command_prints(tmp_path):
+    sessions = re.findall(r"```console\n\$ rheoduct (.*?)\n(.*?)```", (ROOT / "docs/command.md").read_text(), re.DOTALL)
+    assert sessions
+    job_id = ""
+    for command, shown in sessions:
+        words = [ROOT / word if word.startswith("examples/") else word for word in command.split()]
+        output = printed(cli(tmp_path, *(job_id[:8] if word == "f66e" else word for word in words)))
+        job_id = found[1] if (found := re.search(r"succeeded: job (\S+)", output)) else job_id
+        assert agrees(*(re.sub(r"\b[0-9a-f]{8}\b[0-9a-f-]*", "ID", text) for text in (shown, output))), output

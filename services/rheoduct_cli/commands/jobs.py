@@ -41,7 +41,7 @@ def run(
     body = with_network_files(with_pump_tables(body, file.parent), file.parent)
     body = with_fitted_fluid(place, with_loop_file(place, body, file.parent, units), file.parent, units)
     if {"vary", "cases", "sample"} & body.keys():
-        follow(place, place.submit_study(with_listed_cases(body, file.parent)), as_json, save)
+        follow(place, place.submit_study(with_listed_cases(body, file.parent)), as_json, save, units)
     else:
         report(solved(place, body), as_json, save, table, units=units, tables=tables, flags=place.flags)
 
