@@ -145,6 +145,17 @@ def _result(kind: Kind) -> Json:
     )
 
 
+_OF_A_WARNING = {
+    "figures": array(ref("Figure"))
+    | {
+        "description": "Each number with a unit that the message quotes, in SI. The message gives it to so many "
+        "significant digits, in its Unicode code points from start up to end."
+    },
+    "field": TEXT | {"description": "The dotted path of the input that the message names."},
+    "origin": TEXT | {"description": "It is file-notes for a routine note on how a flow curve's file was read."},
+}
+
+
 def _by_kind(suffix: str) -> Json:
     options = {name: ref(type_name(kind) + suffix) for name, kind in all_kinds().items()}
     names = {name: option["$ref"] for name, option in options.items()}
@@ -174,7 +185,8 @@ def components() -> Json:
     computed |= {"references": array(TEXT), "host": TEXT, "platform": TEXT, "inputs_si_solved": OBJECT}
     waiting = {"waiting": ref("Warning")}
     schemas = {
-        "Warning": record(code=TEXT, message=TEXT),
+        "Warning": record(_OF_A_WARNING, code=TEXT, message=TEXT),
+        "Figure": record(name=TEXT, value=NUMBER, unit=TEXT, digits=INTEGER, start=INTEGER, end=INTEGER),
         "Problem": record(
             {"errors": array(record(field=TEXT, message=TEXT))}, type=TEXT, title=TEXT, status=INTEGER, detail=TEXT
         ),

@@ -29,7 +29,7 @@ from rheoduct.sections import Circle
 CRITICAL_DEAN = 2500.0
 _BLEND = (2000.0, 3125.0)
 _CURVATURES = (1.0, 2.0)
-_MEASURED = {"the bore": (0.01, 0.02, " m"), "the velocity": (0.1, 4.5, " m/s"), "Re′": (200.0, 13_700.0, "")}
+_MEASURED = {"the bore": (0.01, 0.02, "diameter"), "the velocity": (0.1, 4.5, "velocity"), "Re′": (200.0, 13_700.0, "")}
 _LEAST_REYNOLDS = _MEASURED["Re′"][0]
 _CONSTANT, _AS_PRINTED = 1.52, 15.2
 
@@ -122,9 +122,11 @@ def bend_findings(
     message = "The bend's loss comes from a correlation for ice slurry, with a scatter of about 15%."
     yield Finding("correlation", True, message)
     outside = "The bend correlation is outside its range"
-    for value, (name, (low, high, unit)) in zip((diameter, speed, reynolds), _MEASURED.items(), strict=True):
-        template = f"{outside}: {name} is {{:.4g}}{unit}, and was measured from {low:g} to {high:g}."
-        yield Finding("out-of-range", (value < low * (1 - 1e-9)) | (value > high * (1 + 1e-9)), template, (value,))
+    for value, (name, (low, high, quantity)) in zip((diameter, speed, reynolds), _MEASURED.items(), strict=True):
+        limit = f"{{:g {quantity}}}"
+        template = f"{outside}: {name} is {{:.4g {quantity}}}, and was measured from {limit} to {limit}."
+        beyond = (value < low * (1 - 1e-9)) | (value > high * (1 + 1e-9))
+        yield Finding("out-of-range", beyond, template, (value, low, high))
     yield Finding("out-of-range", not isinstance(fluid, Bingham), f"{outside}: it was measured on a Bingham slurry.")
     yield Finding(
         "corrected-formula",

@@ -59,7 +59,7 @@ def _ends(values: Values) -> tuple[float, ...]:
 def refuse_where(wrong: Flags, field: str, template: str, *figures: Values) -> None:
     """Raise InputError if any point is wrong, in the words of such a point."""
     if anywhere(wrong):
-        raise InputError(field, Finding("implausible", wrong, template, figures).gravest())
+        raise InputError(field, Finding("implausible", wrong, template, figures).gravest().message)
 
 
 def require_single(**arguments: object) -> None:

@@ -1,5 +1,7 @@
 """Warnings for many points at once. A finding says where it holds, and is put into words only when asked."""
 
+import functools
+import itertools
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -7,24 +9,26 @@ import numpy as np
 
 from rheoduct.arrays import Flags, Shape, anywhere
 from rheoduct.outcomes import Notice, WarningCode
+from rheoduct.wording import Words, say
 
 
 class Finding(NamedTuple):
     """`text` is a template, or a function, of one point's `figures`. The larger the first figure, the graver the case.
 
-    `places` are the positions of the elements that it is about.
+    See `wording` for templates. `places` are the positions of the elements that it is about.
     """
 
     code: WarningCode
     where: Flags
-    text: str | Callable[..., str]
+    text: str | Callable[..., str | Words]
     figures: tuple[Any, ...] = ()
     places: tuple[int, ...] = ()
 
-    def words(self, figures: Sequence[Any]) -> str:
-        return self.text.format(*figures) if isinstance(self.text, str) else self.text(*figures)
+    def words(self, figures: Sequence[Any]) -> Words:
+        said = say(self.text, *figures) if isinstance(self.text, str) else self.text(*figures)
+        return Words(said) if isinstance(said, str) else said
 
-    def gravest(self) -> str:
+    def gravest(self) -> Words:
         """The message at the point where it is gravest."""
         if not any(isinstance(figure, np.ndarray) for figure in self.figures):
             return self.words(self.figures)
@@ -32,14 +36,15 @@ class Finding(NamedTuple):
         point = np.where(where, figures[0], -np.inf).argmax()
         return self.words([figure.flat[point] for figure in figures])
 
-    def by_point(self, shape: Shape) -> list[str]:
-        """The message at each point, or an empty one."""
+    def by_point(self, shape: Shape) -> tuple[list[Words], list[int]]:
+        """Its different messages, and the position among them of each point's. That is -1 where it does not hold."""
         where = np.broadcast_to(self.where, shape)
         rows = list(zip(*(np.broadcast_to(figure, shape)[where].tolist() for figure in self.figures), strict=True))
-        worded = {row: self.words(row) for row in set(rows)}
-        messages = np.full(shape, "", object)
-        messages[where] = [worded[row] for row in rows] if rows else self.words(())
-        return list(messages.ravel().tolist())
+        known: dict[Words, int] = {}
+        found = {row: known.setdefault(self.words(row), len(known)) for row in set(rows) or [()]}
+        positions = np.full(shape, -1)
+        positions[where] = [found[row] for row in rows] if rows else 0
+        return list(known), positions.ravel().tolist()
 
 
 Naming = Callable[[Sequence[int]], str]
@@ -48,7 +53,8 @@ Naming = Callable[[Sequence[int]], str]
 
 def summarise(findings: Iterable[Finding], naming: Naming | None = None) -> tuple[Notice, ...]:
     """The warnings of all the points together."""
-    return _merged(((finding, finding.gravest()) for finding in findings if anywhere(finding.where)), naming)
+    said = ((finding, finding.gravest()) for finding in findings if anywhere(finding.where))
+    return _merged(said, functools.partial(_notice, naming))
 
 
 def by_point(findings: Iterable[Finding], shape: Shape, naming: Naming | None = None) -> list[tuple[Notice, ...]]:
@@ -56,18 +62,26 @@ def by_point(findings: Iterable[Finding], shape: Shape, naming: Naming | None = 
     held = [finding for finding in findings if anywhere(finding.where)]
     if not held:
         return [()] * int(np.prod(shape))
-    rows = list(zip(*(finding.by_point(shape) for finding in held), strict=True))
-    merged = {row: _merged(zip(held, row, strict=True), naming) for row in set(rows)}
+    messages, positions = zip(*(finding.by_point(shape) for finding in held), strict=True)
+    rows = list(zip(*positions, strict=True))
+    notice = functools.cache(functools.partial(_notice, naming and functools.cache(naming)))
+    merged = {
+        row: _merged([(held[i], messages[i][own]) for i, own in enumerate(row) if own >= 0], notice)
+        for row in set(rows)
+    }
     return [merged[row] for row in rows]
 
 
-def _merged(messages: Iterable[tuple[Finding, str]], naming: Naming | None) -> tuple[Notice, ...]:
-    """Each warning once, with the elements that it is about."""
-    places: dict[tuple[WarningCode, str], list[int]] = {}
-    for finding, message in messages:
-        if message:
-            places.setdefault((finding.code, message), []).extend(finding.places)
-    return tuple(
-        Notice(code, f"{naming(positions)}: {message}" if positions and naming else message)
-        for (code, message), positions in places.items()
-    )
+def _merged(said: Iterable[tuple[Finding, Words]], notice: Callable[..., Notice]) -> tuple[Notice, ...]:
+    """Each warning once, with the elements that it is about. Of those that read alike, the first gives the figures."""
+    found: dict[tuple[WarningCode, str], tuple[WarningCode, Words, tuple[int, ...]]] = {}
+    for finding, words in said:
+        key, places = (finding.code, words.message), finding.places
+        if key in found:
+            words, places = found[key][1], found[key][2] + places
+        found[key] = (finding.code, words, places)
+    return tuple(itertools.starmap(notice, found.values()))
+
+
+def _notice(naming: Naming | None, code: WarningCode, words: Words, places: tuple[int, ...]) -> Notice:
+    return Notice(code, *(say("{}: {}", naming(places), words) if places and naming else words))

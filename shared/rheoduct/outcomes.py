@@ -1,10 +1,10 @@
 """What a solver can say beside its numbers: a refusal, a failure, a warning, its progress."""
 
+import dataclasses
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from numbers import Real
-from typing import Literal
+from typing import Literal, NamedTuple
 
 WarningCode = Literal[
     "approximate",
@@ -30,17 +30,37 @@ def no_progress(share: float) -> None:
     """The progress callback of a caller who is not watching."""
 
 
-@dataclass(frozen=True)
+class Figure(NamedTuple):
+    """A number that a message quotes to so many significant `digits`, in its characters from `start` up to `end`."""
+
+    name: str
+    value: float
+    unit: str
+    digits: int
+    start: int
+    end: int
+
+
+@dataclasses.dataclass(frozen=True)
 class Notice:
     """A warning that travels with a result, in its `warnings`. It is not raised or printed.
+
+    Two are equal if their `code` and `message` are.
 
     Attributes:
         code: Its kind, such as "out-of-range" or "cavitation". A program can rely on it.
         message: What was found, in words that may change between releases.
+        figures: Each number with a unit that the message quotes. It has the `name` of its quantity, its `value` in SI,
+            and that `unit`. The message gives it to so many `digits`, as `message[start:end]`.
+        field: In a job, the dotted path of the input that the message names. Otherwise empty.
+        origin: In a job, "file-notes" for a routine note on how a file was read. Otherwise empty.
     """
 
     code: WarningCode
     message: str
+    figures: tuple[Figure, ...] = dataclasses.field(default=(), compare=False, repr=False)
+    field: str = dataclasses.field(default="", compare=False, repr=False)
+    origin: str = dataclasses.field(default="", compare=False, repr=False)
 
 
 class InputError(ValueError):

@@ -28,6 +28,18 @@ from rheoduct.rheology import Fluid
 from rheoduct.sections import Circle
 from rheoduct.sections.series import standard_bores
 from rheoduct.units import STANDARD_ATMOSPHERE
+from rheoduct.wording import Words, say, worded
+
+_DROP, _SPEED, _BORE = "{:.4g pressure_difference}", "{:.4g velocity}", "{:.4g diameter}"
+
+
+class _Miss(NamedTuple):
+    """A limit that a size does not meet, by an `excess` that is this `share` of the limit."""
+
+    subject: str
+    side: str
+    excess: Words
+    share: float
 
 
 class Candidate(NamedTuple):
@@ -141,22 +153,23 @@ def size_pipe(
     drops = _drops(lambda section: watched(line_with(section), progress, 1), fitting, flow_rate)
     solved = dict(zip(fitting, zip(*drops, strict=True), strict=True))
     carrier = fluid if inlet_temperature is None else fluid.at_temperature(inlet_temperature)
-    candidates = []
+    candidates, misses_of = [], {}
     least_bore = float(fluid.solids.size) / JAMMING if fluid.solids else 0.0
     for section, deposition in zip(sections, _least_velocities(carrier, elements, sections).tolist(), strict=True):
         speed, (drop, regime) = float(flow_rate / section.area), solved.get(section, (math.nan, ""))
-        misses = {
-            f"the {name} is {excess:.4g} {unit} {side}": excess / (abs(limit) or 1.0)
-            for name, unit, side, excess, limit in (
-                ("pressure drop", "Pa", "over the limit", drop - max_pressure_drop, max_pressure_drop),
-                ("velocity", "m/s", "over the limit", speed - max_velocity, max_velocity),
-                ("velocity", "m/s", "under the limit", min_velocity - speed, min_velocity),
-                ("velocity", "m/s", "under the deposition velocity", deposition - speed, deposition),
-                ("bore", "m", "under three times the solids' size", least_bore - float(section.diameter), least_bore),
+        misses = misses_of[float(section.nps or 0)] = [
+            _Miss(subject, side, say(template, excess), excess / (abs(limit) or 1.0))
+            for subject, template, side, excess, limit in (
+                ("pressure drop", _DROP, "over the limit", drop - max_pressure_drop, max_pressure_drop),
+                ("velocity", _SPEED, "over the limit", speed - max_velocity, max_velocity),
+                ("velocity", _SPEED, "under the limit", min_velocity - speed, min_velocity),
+                ("velocity", _SPEED, "under the deposition velocity", deposition - speed, deposition),
+                ("bore", _BORE, "under three times the solids' size", least_bore - float(section.diameter), least_bore),
             )
             if excess > 0
-        }
-        verdict = (regime, max(misses.values(), default=0.0), "; ".join(misses))
+        ]
+        reason = "; ".join(f"the {miss.subject} is {miss.side}" for miss in misses)
+        verdict = (regime, max((miss.share for miss in misses), default=0.0), reason)
         if math.isnan(drop):
             verdict = ("", math.nan, faults.get(section, OUT_OF_RANGE))
         candidates.append(Candidate(float(section.nps or 0), float(section.diameter), speed, drop, *verdict))
@@ -166,8 +179,16 @@ def size_pipe(
                 flow = line_flow(operation.at_flow(line_with(section), flow_rate))
             return Sizing(candidate, flow, tuple(candidates), flow.warnings)
     nearest = min(candidates, key=lambda candidate: (math.isnan(candidate.shortfall), candidate.shortfall))
-    message = f"No size of schedule {schedule} fits. NPS {nearest.nps:g} comes nearest: {nearest.reason.rstrip('.')}."
-    return Sizing(None, None, tuple(candidates), (Notice("out-of-range", message),))
+    return Sizing(None, None, tuple(candidates), (_no_fit(schedule, nearest, misses_of[nearest.nps]),))
+
+
+def _no_fit(schedule: str, nearest: Candidate, misses: list[_Miss]) -> Notice:
+    """Unlike a candidate's reason, this says by how much the nearest misses."""
+    reasons: list[Any] = [say("the {} is {} {}", miss.subject, miss.excess, miss.side) for miss in misses]
+    if math.isnan(nearest.pressure_drop):
+        reasons = [nearest.reason.rstrip(".")]
+    template = "No size of schedule {} fits. NPS {:g} comes nearest: " + "; ".join(["{}"] * len(reasons)) + "."
+    return worded("out-of-range", template, schedule, nearest.nps, *reasons)
 
 
 @np.errstate(all="ignore")

@@ -293,10 +293,15 @@ def test_the_derating_at_a_large_b_and_the_edges_of_its_ground():
     assert derating[3:] == pytest.approx((34.008, 0.53259, 0.110968), rel=1e-4)
     assert derating.head_factor(0.5) == pytest.approx(0.722076, rel=1e-4)
     assert derating.head_factor(4) == 0
-    inside = Derating(3000, 3, 130, 40, 1, 1), Derating(1, 260, 6, 1.01, 1, 1), Derating(1, 999, 999, 1, 1, 1)
-    assert not any(finding.where for case in inside for finding in case.findings())
-    assert all(finding.where for finding in Derating(3001, 2.99, 131, 40.1, 1, 1).findings())
-    assert [bool(finding.where) for finding in Derating(1, 261, 5.9, 1.01, 1, 1).findings()] == [0, 1, 1, 0]
+
+    def outside(centistokes, hourly_flow, head, number):
+        return [
+            bool(one.where) for one in Derating(centistokes / 1e6, hourly_flow / 3600, head, number, 1, 1).findings()
+        ]
+
+    assert not any(outside(3000, 3, 130, 40) + outside(1, 260, 6, 1.01) + outside(1, 999, 999, 1))
+    assert all(outside(3001, 2.99, 131, 40.1))
+    assert outside(1, 261, 5.9, 1.01) == [0, 1, 1, 0]
 
 
 def test_past_the_end_of_the_derating_there_is_no_efficiency_or_power():

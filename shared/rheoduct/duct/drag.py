@@ -70,11 +70,12 @@ def _scale_findings(loop: LoopRange, law: Law, state: State, where: Flags) -> It
     narrower = "Drag reduction changes with the bore, so the friction is uncertain."
     harder = "So high a stress can break the polymer, and the friction may be higher than this."
     gentler = "Drag reduction fades at a low stress, so the friction may be higher than this."
-    for name, figure, (least, most), unit, above, below in (
-        ("bore", law.diameter, loop.diameter_range, "m", wider, narrower),
-        ("wall stress", state.wall_stress, loop.wall_stress_range, "Pa", harder, gentler),
+    for name, figure, (least, most), quantity, above, below in (
+        ("bore", law.diameter, loop.diameter_range, "diameter", wider, narrower),
+        ("wall stress", state.wall_stress, loop.wall_stress_range, "shear_stress", harder, gentler),
     ):
-        span = f"at {least:.3g}" if f"{least:.3g}" == f"{most:.3g}" else f"from {least:.3g} to {most:.3g}"
-        template = f"The {name} is {{1:.3g}} {unit}, and the drag reduction was measured {span} {unit}."
-        yield Finding("extrapolated", where & (figure > FURTHEST * most), f"{template} {above}", (figure, figure))
-        yield Finding("extrapolated", where & (figure < least / FURTHEST), f"{template} {below}", (-figure, figure))
+        here, low, high = (f"{{{position}:.3g {quantity}}}" for position in (1, 2, 3))
+        span = f"at {low}" if f"{least:.3g}" == f"{most:.3g}" else f"from {low} to {high}"
+        template, figures = f"The {name} is {here}, and the drag reduction was measured {span}.", (figure, least, most)
+        yield Finding("extrapolated", where & (figure > FURTHEST * most), f"{template} {above}", (figure, *figures))
+        yield Finding("extrapolated", where & (figure < least / FURTHEST), f"{template} {below}", (-figure, *figures))

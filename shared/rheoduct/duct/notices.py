@@ -17,6 +17,8 @@ from rheoduct.turbulence.wilson_thomas import FULLY_ROUGH
 
 WATER_VISCOSITY = 1e-3
 """In Pa·s, at 20 °C."""
+_PLASTIC = 1.5e-6
+"""The roughness of clean plastic pipe, in m."""
 _NARROWEST_SLIT = 20
 _SIZES = {
     "rectangle": "Its gradient is up to 4% high for n = 0.5, 6% high for n = 0.2, and 4% low for n = 1.5.",
@@ -68,11 +70,11 @@ def range_findings(fluid: Fluid, rate: Values, where: Flags = True) -> Iterator[
     if fluid.shear_rate_range is not None:
         low, high = fluid.shear_rate_range
         template = (
-            f"The wall shear rate reaches {{1:.4g}} 1/s, and the fluid was measured from {low:.4g} to {high:.4g} 1/s. "
-            "Outside that range its flow curve is a guess."
+            "The wall shear rate reaches {1:.4g shear_rate}, and the fluid was measured from {2:.4g shear_rate} to "
+            "{3:.4g shear_rate}. Outside that range its flow curve is a guess."
         )
-        yield Finding("extrapolated", where & (rate > high), template, (rate, rate))
-        yield Finding("extrapolated", where & (rate < low), template, (-rate, rate))
+        yield Finding("extrapolated", where & (rate > high), template, (rate, rate, low, high))
+        yield Finding("extrapolated", where & (rate < low), template, (-rate, rate, low, high))
 
 
 def thinner_than_water(fluid: Fluid, state: State, rate: Values) -> Flags:
@@ -89,10 +91,10 @@ def wall_findings(fluid: Fluid, state: State, rate: Values, roughness: Values) -
     yield Finding(
         "approximate",
         thinner_than_water(fluid, state, rate),
-        "The flow curve gives a viscosity at the wall of {1:.2g} mPa·s, which is less than water's. A real fluid thins "
-        "no further than its liquid, so the friction is likely higher. Measure up to {2:.2g} 1/s, or use a model "
-        "with a viscosity at high shear.",
-        (-viscosity, 1000 * viscosity, rate),
+        "The flow curve gives a viscosity at the wall of {1:.2g viscosity in mPa·s}, which is less than water's. "
+        "A real fluid thins no further than its liquid, so the friction is likely higher. Measure up to "
+        "{2:.2g shear_rate}, or use a model with a viscosity at high shear.",
+        (-viscosity, viscosity, rate),
     )
     if anywhere(turbulent := state.is_turbulent & is_complex):
         number = roughness * rate / np.sqrt(state.wall_stress / fluid.density)
@@ -153,7 +155,7 @@ def regime_findings(law: Law, state: State, *, is_round: Flags, is_smooth: Flags
     objections: list[Any] = list(law.objections(state.wall_stress))
     if law.for_smooth_pipes:
         objections.append(
-            (law.roughness > 0, "it is for smooth pipes, and ignores the roughness of {:g} m", law.roughness)
+            (law.roughness > 0, "it is for smooth pipes, and ignores the roughness of {:g roughness}", law.roughness)
         )
     for where, template, figure in objections:
         template = f"The {law.name} law is used outside its ground: {template}."
@@ -161,10 +163,12 @@ def regime_findings(law: Law, state: State, *, is_round: Flags, is_smooth: Flags
     for where, template, figure in law.doubts(state.wall_stress):
         yield Finding("approximate", turbulent & where, f"The {law.name} law is stretched: {template}.", (figure,))
     message = (
-        f"The roughness is that of new steel, {1000 * NEW_STEEL:g} mm, so the friction is on the high side. "
-        "For clean plastic pipe or sanitary tube, give a roughness of about 0.0015 mm."
+        "The roughness is that of new steel, {:g roughness in mm}, so the friction is on the high side. "
+        "For clean plastic pipe or sanitary tube, give a roughness of about {:g roughness in mm}."
     )
     if anywhere(is_smooth) and not law.for_smooth_pipes:
-        yield Finding("approximate", turbulent & is_smooth & (law.roughness == NEW_STEEL), message)
+        yield Finding(
+            "approximate", turbulent & is_smooth & (law.roughness == NEW_STEEL), message, (NEW_STEEL, _PLASTIC)
+        )
     message = "Turbulent laws are for round pipes. This section is taken as a pipe of diameter Dh/(a + b)."
     yield Finding("approximate", turbulent & np.logical_not(is_round), message)

@@ -23,6 +23,7 @@ from rheoduct.findings import Finding
 from rheoduct.rheology import Fluid, Solids
 from rheoduct.roots import invert, with_slope
 from rheoduct.units import GRAVITY
+from rheoduct.wording import Words, say
 
 _HOLDING = (0.048, 0.088)
 """τy/(g d Δρ) above which a sphere stays put: by the theory of Beris and others, and in the worst measurement."""
@@ -35,13 +36,14 @@ JAMMING = 1 / 3
 
 def require_passage(solids: Solids | None, bore: Values) -> None:
     if solids:
-        template = "Must be less than the bore, {:.4g} m. A bare number is in m."
+        template = "Must be less than the bore, {:.4g diameter}. A bare number is in m."
         refuse_where(solids.size >= bore, "fluid.solids.size", template, bore)
 
 
-def _still_laminar(onset: float) -> str:
-    advice = f" Eddies lift the solids only above the transition velocity, {onset:.3g} m/s." if onset else ""
-    return f"The deposition velocity is no safe limit here: at that velocity this fluid is still laminar.{advice}"
+def _still_laminar(onset: float) -> Words:
+    fault = "The deposition velocity is no safe limit here: at that velocity this fluid is still laminar."
+    advice = " Eddies lift the solids only above the transition velocity, {:.3g velocity}." if onset else ""
+    return say(fault + advice, onset)
 
 
 class Settling(NamedTuple):
@@ -107,8 +109,8 @@ class Settling(NamedTuple):
         yield Finding(
             "settling",
             bed & turbulent & (speed < self.velocity),
-            "The velocity of {1:.3g} m/s is below the deposition velocity of {0:.3g} m/s. A bed forms, the pressure "
-            "drop is higher than these figures, and the pipe may block. Use a smaller bore or more flow.",
+            "The velocity of {1:.3g velocity} is below the deposition velocity of {0:.3g velocity}. A bed forms, the "
+            "pressure drop is higher than these figures, and the pipe may block. Use a smaller bore or more flow.",
             (self.velocity, speed),
         )
         yield Finding(
@@ -119,7 +121,8 @@ class Settling(NamedTuple):
         )
         stress = (_HOLDING[1] * self._weight, self.fluid.stress_at_rest)
         unheld = (
-            "To be sure of holding the solids at rest takes a yield stress of {:.3g} Pa, and the fluid has {:.3g} Pa. "
+            "To be sure of holding the solids at rest takes a yield stress of {:.3g shear_stress}, and the fluid has "
+            "{:.3g shear_stress}. "
         )
         unheld += "Expect them to settle out when the flow stops. A restart then takes more than for a uniform fluid."
         yield Finding("settling", loose & np.logical_not(moving), unheld, stress)
@@ -142,7 +145,7 @@ class Settling(NamedTuple):
         return Finding(
             "settling",
             (against > 0) & (against < 2 * sinking) & np.logical_not(self.is_held),
-            "The solids may slip back through the fluid at up to {:.3g} m/s, and it moves at only {:.3g} m/s. "
-            "They can gather in this upright pipe.",
+            "The solids may slip back through the fluid at up to {:.3g velocity}, and it moves at only "
+            "{:.3g velocity}. They can gather in this upright pipe.",
             (sinking, against),
         )

@@ -13,6 +13,7 @@ from scipy.optimize import least_squares
 from rheoduct.arrays import Array
 from rheoduct.fitting.tubes import tube_columns
 from rheoduct.outcomes import InputError, Notice
+from rheoduct.wording import worded
 
 _SAME_RATE = 0.02
 """Flows closer than this share are repeats of one point."""
@@ -67,8 +68,8 @@ def rabinowitsch_mooney(
         raise InputError("pressure_drop", "The wall stress does not rise with the flow. Check the columns and units.")
     for size, rows in bores.items():
         if _steepens(x[rows], y[rows]):
-            message = f"The pressure drop in the {size * 1e3:.4g} mm bore steepens as in turbulent flow."
-            warnings.append(Notice("implausible", f"{message} The correction holds for laminar points only."))
+            message = "The pressure drop in the {:.4g diameter in mm} bore steepens as in turbulent flow."
+            warnings.append(worded("implausible", f"{message} The correction holds for laminar points only.", size))
 
     rate = np.full(good.shape, np.nan)
     rate[good] = nominal[good] * (3 * slope + 1) / (4 * slope)
@@ -175,10 +176,10 @@ def _disagreement(trends: dict[float, _Trend], points: dict[float, tuple[Array, 
     gap, lower, higher = max(gaps)
     cause = "wall slip" if lower < higher else "end losses, turbulence or a wrong bore more than to wall slip"
     message = (
-        f"The bores disagree: at equal 8U/D the wall stress is {-math.expm1(-gap):.0%} lower in the "
-        f"{lower * 1e3:.4g} mm bore than in the {higher * 1e3:.4g} mm bore. That points to {cause}."
+        "The bores disagree: at equal 8U/D the wall stress is {:.0%} lower in the {:.4g diameter in mm} bore than in "
+        "the {:.4g diameter in mm} bore. That points to {}."
     )
-    return Notice("implausible", message)
+    return worded("implausible", message, -math.expm1(-gap), lower, higher, cause)
 
 
 def _steepens(x: Array, y: Array) -> bool:

@@ -35,7 +35,7 @@ def _objection(fit: ModelFit, yield_stress: float) -> str:
         if thinning[0] > _LEVELLING * thinning.max() or slopes[0] < least:
             return f"No plateau in the data: at the lowest rates the stress goes as rate^{slopes[0]:.2f}."
     elif yield_stress and "yield_stress" not in fit.constants:
-        return f"It has no yield stress, and the data determine one of {yield_stress:.3g} Pa."
+        return "It has no yield stress, and the data determine one."
     return ""
 
 

@@ -18,6 +18,7 @@ from rheoduct.notebook.markup import Columns
 from rheoduct.notebook.shown import Result, rows, to_frame
 from rheoduct.outcomes import Notice
 from rheoduct.rheology import Fluid
+from rheoduct.wording import led_by, say, worded
 
 _POOR_FIT = 0.1
 _COSTLY_CHOICE = 0.03
@@ -75,7 +76,7 @@ class CurveFit(Result):
         if not self.curves:
             return (*_of_the_points(self), *_of_the_model(self))
         of_points = (
-            Notice(notice.code, f"At {spoken(temperature)}: {notice.message}")
+            led_by(say("At {}: ", spoken(temperature)), notice)
             for temperature, curve in self.curves.items()
             for notice in _of_the_points(curve)
         )
@@ -111,19 +112,25 @@ def _of_the_points(fit: CurveFit) -> Iterator[Notice]:
             f"{fit.start_up_points} of {total} points, at the lowest rates, were dropped: they look like a start-up "
             "transient, measured before the flow was steady. keep_start_up puts them back.",
         )
-    static = f" Its static yield stress is {fit.static_yield_stress:.3g} Pa." if fit.static_yield_stress else ""
+    static = say(" Its static yield stress is {:.3g shear_stress}.", gel) if (gel := fit.static_yield_stress) else ""
     if gap := fit.sweep_gap:
         fitted = (
             "lies between the two: set sweep to up or down" if fit.sweep == "both" else f"is of the {fit.sweep} sweep"
         )
-        yield Notice(
+        yield worded(
             "time-dependent",
             f"The up sweep's stress is {abs(gap.largest):.1%} {'above' if gap.largest > 0 else 'below'} the down "
-            f"sweep's at {gap.rate:.3g} 1/s, and {gap.mean:+.1%} on average, so the fluid depends on how it has been "
-            f"sheared.{static} This fit {fitted}.",
+            "sweep's at {:.3g shear_rate}, and {:+.1%} on average, so the fluid depends on how it has been sheared.{} "
+            "This fit {}.",
+            gap.rate,
+            gap.mean,
+            static,
+            fitted,
         )
     elif static:
-        yield Notice("time-dependent", f"The stress overshoots at the lowest rates, so the fluid gels at rest.{static}")
+        yield worded(
+            "time-dependent", "The stress overshoots at the lowest rates, so the fluid gels at rest.{}", static
+        )
     x, y = np.log(fit.shear_rate), np.log(fit.shear_stress)
     if (x - x.mean()) @ (y - y.mean()) <= 1e-12:
         yield Notice("implausible", "The stress does not rise with shear rate. Was viscosity given in place of stress?")
@@ -156,9 +163,10 @@ def _of_the_model(fit: CurveFit) -> Iterator[Notice]:
     if best.model in PLATEAU_MODELS and not fit.static_yield_stress:
         rate, slopes = log_slopes(best)
         if slopes.min() < _LEVEL:
-            yield Notice(
+            yield worded(
                 "approximate",
-                f"The stress is nearly level at {best.fluid(1.0).stress(rate[np.argmin(slopes)]):.3g} Pa, as if that "
-                f"were a yield stress. {best.model} has none, so a line may need far more than its restart pressure "
-                "to flow at any useful rate.",
+                "The stress is nearly level at {:.3g shear_stress}, as if that were a yield stress. {} has none, so a "
+                "line may need far more than its restart pressure to flow at any useful rate.",
+                best.fluid(1.0).stress(rate[np.argmin(slopes)]),
+                best.model,
             )

@@ -12,6 +12,7 @@ from rheoduct.arrays import Array
 from rheoduct.fitting.capillary import COMPARED_BORES, distinct_flows, polynomial_merit
 from rheoduct.fitting.tubes import Tubes
 from rheoduct.rheology import HerschelBulkley
+from rheoduct.wording import Words, say
 
 _LEVELS = 7
 _GRID = 800
@@ -39,12 +40,12 @@ class Slip:
     bores: Array
 
     @property
-    def summary(self) -> str:
+    def summary(self) -> Words:
+        template = "{:.3g velocity} ± {:.2g velocity} at {:.3g shear_stress}"
         low, high = (
-            f"{self.slip_velocity[i]:.3g} ± {self.slip_velocity_stderr[i]:.2g} m/s at {self.wall_stress[i]:.3g} Pa"
-            for i in (0, -1)
+            say(template, self.slip_velocity[i], self.slip_velocity_stderr[i], self.wall_stress[i]) for i in (0, -1)
         )
-        return f"Mooney's slip velocity goes from {low} to {high}."
+        return say("Mooney's slip velocity goes from {} to {}.", low, high)
 
 
 def _baselines(x: Array, y: Array, bore: Array, sizes: list[float]) -> tuple[Array, Array]:

@@ -12,6 +12,7 @@ from rheoduct.arrays import Array, Mask
 from rheoduct.fitting.model_fit import FINEST_SCATTER, ModelFit
 from rheoduct.outcomes import InputError, Notice
 from rheoduct.rheology.temperature import kelvin
+from rheoduct.wording import Words, say, worded
 
 SAME_CURVE = 1.0
 """In K. Readings that are no further apart are of one temperature."""
@@ -24,8 +25,8 @@ _LOOSE_ENERGY = 3e3
 """J/mol, or 0.4% a kelvin. An energy that is known more closely than this is determined, even if it is zero."""
 
 
-def spoken(temperature: float) -> str:
-    return f"{temperature - 273.15:.4g} °C"
+def spoken(temperature: float) -> Words:
+    return say("{:.4g temperature in °C}", temperature)
 
 
 def curves_by_temperature(temperature: ArrayLike, count: int) -> dict[float, Mask]:
@@ -37,7 +38,7 @@ def curves_by_temperature(temperature: ArrayLike, count: int) -> dict[float, Mas
     curves = {}
     for run in np.split(levels, np.flatnonzero(np.diff(levels) > SAME_CURVE) + 1):
         if run[-1] - run[0] > _WIDEST_CURVE:
-            drift = f"from {spoken(run[0])} to {spoken(run[-1])}"
+            drift = say("from {} to {}", spoken(run[0]), spoken(run[-1])).message
             raise InputError("temperature", f"It drifts {drift} without a step. Each curve must be at one temperature.")
         own = (readings >= run[0]) & (readings <= run[-1])
         curves[round(float(readings[own].mean()), 6)] = own
@@ -52,7 +53,7 @@ def naming(temperature: float) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(error.field, f"At {spoken(temperature)}: {error.message}") from None
+        raise InputError(error.field, f"At {spoken(temperature).message}: {error.message}") from None
 
 
 def rms_alone(alone: Sequence[ModelFit]) -> float:
@@ -85,22 +86,26 @@ def law_notices(joint: ModelFit, alone: dict[float, ModelFit]) -> Iterator[Notic
     together, apart = joint.rms_log_error, rms_alone(list(alone.values()))
     if together > max(_WORSE * apart, math.hypot(apart, _FELT)):
         worst = max(alone, key=lambda temperature: np.mean(misses(joint, temperature) ** 2))
-        yield Notice(
+        yield worded(
             "approximate",
             f"One law of temperature misses the points by {together:.1%}, and a fit of each curve by {apart:.1%}. "
-            f"It is worst at {spoken(worst)}, by up to {np.abs(np.expm1(misses(joint, worst))).max():.0%}. Check that "
+            f"It is worst at {{}}, by up to {np.abs(np.expm1(misses(joint, worst))).max():.0%}. Check that "
             "the curves are of one sample, and fit only those near the temperature of your design.",
+            spoken(worst),
         )
     errors = dict(zip(joint.fitted, joint.uncertainty.standard_errors, strict=True))
     for name, energy in joint.energies.items():
-        size = f"{energy / 1e3:.3g} ± {errors[name] / 1e3:.2g} kJ/mol"
+        size = say("{:.3g activation_energy in kJ/mol} ± {:.2g activation_energy in kJ/mol}", energy, errors[name])
         if errors[name] > max(abs(energy) / 2, _LOOSE_ENERGY):
             advice = "Measure over a wider range of temperature, and do not rely on it outside this one."
-            yield Notice("not-converged", f"The data do not determine {name}: it is {size}. {advice}")
+            yield worded("not-converged", "The data do not determine {}: it is {}. {}", name, size, advice)
         elif energy < -2 * errors[name]:
             subject = "yield stress" if name.startswith("yield") else "viscosity"
-            yield Notice(
+            yield worded(
                 "approximate",
-                f"{name} is negative, {size}: the {subject} rises with temperature. Some clays and starches do so, "
+                "{} is negative, {}: the {} rises with temperature. Some clays and starches do so, "
                 "and so does a sample that dries. Check the curves' temperatures.",
+                name,
+                size,
+                subject,
             )

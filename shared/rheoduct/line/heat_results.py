@@ -1,6 +1,6 @@
 """What is said of a heated line: its figures, its tables and its warnings."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from rheoduct.sections import Circle
 from rheoduct.thermal.boundary import assumptions
 from rheoduct.thermal.march import Marched
 from rheoduct.units import GRAVITY
+from rheoduct.wording import Words, say
 
 COLUMNS = ("position", "distance", "bulk_temperature", "wall_temperature", "nusselt", "heat_flux", "outer_coefficient")
 FIELD_COLUMNS = ("distance", "radius_ratio", "temperature")
@@ -62,7 +63,9 @@ def failures(line: HeatedLine, losses: Losses) -> Iterator[Finding]:
     yield Finding(
         "out-of-range",
         (losses.motion.flow_rate[0] > 0) & ((coldest < low - 10) | (hottest > high + 10)),
-        f"The fluid would leave the range from {low:g} to {high:g} K. Check the heat flux and the flow rate.",
+        "The fluid would leave the range from {:g temperature} to {:g temperature}. "
+        "Check the heat flux and the flow rate.",
+        (low, high),
     )
 
 
@@ -72,7 +75,7 @@ def findings(line: HeatedLine, losses: Losses) -> Iterator[Finding]:
     yield Finding(
         "not-converged",
         moving & ~heat.has_converged,
-        f"The finest grid leaves the loss uncertain by {{:.1%}} and the temperature by {{:.2g}} K, "
+        f"The finest grid leaves the loss uncertain by {{:.1%}} and the temperature by {{:.2g temperature_change}}, "
         f"where {TOLERANCE:.1%} was sought.",
         (heat.loss_error / losses.loss.sum(axis=0), heat.temperature_error),
     )
@@ -89,19 +92,21 @@ def findings(line: HeatedLine, losses: Losses) -> Iterator[Finding]:
             "extrapolated",
             (resting.min(axis=0) < np.minimum(coldest, dependence.temperature_range[0]) - _NOTICEABLE)
             & ((fluid.restart_stress > 0) | ~moving),
-            "The restart pressure is for {:.5g} K, and the fluid was measured only down to {:.5g} K.",
+            "The restart pressure is for {:.5g temperature}, and the fluid was measured only down to "
+            "{:.5g temperature}.",
             (resting.min(axis=0), dependence.temperature_range[0]),
         )
     yield Finding(
         "approximate",
         moving & (hottest - coldest > _NOTICEABLE) & (dependence is None),
-        "The fluid spans {:.3g} K, and its flow curve is taken not to change. Give its temperature_dependence.",
+        "The fluid spans {:.3g temperature_change}, and its flow curve is taken not to change. "
+        "Give its temperature_dependence.",
         (hottest - coldest,),
     )
     yield Finding(
         "approximate",
         np.minimum(resting.min(axis=0), choose(moving, coldest, np.inf)) < line.inlet_temperature - 5 * _NOTICEABLE,
-        "The fluid can cool to {:.5g} K. Freezing, wax and gelling are not modelled: if it sets above that "
+        "The fluid can cool to {:.5g temperature}. Freezing, wax and gelling are not modelled: if it sets above that "
         "temperature, the line needs far more pressure than this, above all to restart.",
         (np.minimum(resting.min(axis=0), choose(moving, coldest, np.inf)),),
     )
@@ -111,25 +116,26 @@ def findings(line: HeatedLine, losses: Losses) -> Iterator[Finding]:
     yield from _of_surroundings(line)
 
 
+def _outer_coefficient(assumed: Words, *, is_round: bool) -> Callable[[float], Words]:
+    shape = " It is taken as a round pipe of the same perimeter." * (not is_round)
+    template = "{}{} At the inlet's temperature that gives an outer coefficient of {:.3g heat_transfer_coefficient}."
+    return lambda coefficient: say(template, assumed, shape, coefficient)
+
+
 def _of_surroundings(line: HeatedLine) -> Iterator[Finding]:
     for row, passing in line.boundaries.items():
         step = line.lines.steps[row]
         if not isinstance(pipe := step.at.element, Pipe) or not pipe.wall:
             continue
         if pipe.wall.has_surroundings:
-            shape = " It is taken as a round pipe of the same perimeter." * (not isinstance(step.at.section, Circle))
-            template = (
-                f"{assumptions(pipe.wall)}{shape} "
-                "At the inlet's temperature that gives an outer coefficient of {:.3g} W/m2/K."
-            )
-            coefficient = passing.coefficient(line.inlet_temperature)
-            yield Finding("correlation", True, template, (coefficient,), (step.position,))
+            text = _outer_coefficient(assumptions(pipe.wall), is_round=isinstance(step.at.section, Circle))
+            yield Finding("correlation", True, text, (passing.coefficient(line.inlet_temperature),), (step.position,))
         if passing.flux > 0 and passing.at_rest is not None:
             template = (
-                "If the flow stops, the tracing takes the fluid to {:.4g} K, and the restart pressure is for that. "
-                f"Without tracing it comes to {passing.outside:.5g} K."
+                "If the flow stops, the tracing takes the fluid to {:.4g temperature}, and the restart pressure is "
+                "for that. Without tracing it comes to {:.5g temperature}."
             )
-            yield Finding("approximate", True, template, (passing.at_rest,), (step.position,))
+            yield Finding("approximate", True, template, (passing.at_rest, passing.outside), (step.position,))
 
 
 def _of_pipe(line: HeatedLine, row: int, marched: Marched) -> Iterator[Finding]:

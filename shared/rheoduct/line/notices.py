@@ -125,8 +125,8 @@ def _tank_finding(lines: Lines, losses: Losses, rows: Indices) -> Finding:
     return Finding(
         "approximate",
         left_out > _NOTICEABLE * lines.totals(losses.loss)[lines.geometry.line[rows]],
-        "In so viscous a flow, converging from a tank or spreading into one costs about {:.2g} Pa, which is left out. "
-        "To count it, give the tank as a short pipe of its own bore.",
+        "In so viscous a flow, converging from a tank or spreading into one costs about {:.2g pressure_difference}, "
+        "which is left out. To count it, give the tank as a short pipe of its own bore.",
         (left_out,),
     )
 

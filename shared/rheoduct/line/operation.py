@@ -21,6 +21,7 @@ from rheoduct.line.settling import Deposits, deposits
 from rheoduct.line.table import element_table
 from rheoduct.outcomes import OUT_OF_RANGE, SolveError
 from rheoduct.rounding import ROUNDING
+from rheoduct.wording import Words, say
 
 
 @dataclass
@@ -46,7 +47,7 @@ class Operation:
     def raise_failure(self) -> None:
         for failure in self.failures:
             if anywhere(failure.where):
-                raise SolveError(failure.gravest())
+                raise SolveError(failure.gravest().message)
 
     @property
     def fastest(self) -> Values:
@@ -120,7 +121,7 @@ def at_pressure_drop(line: Line, pressure_drop: Values) -> Operation:
     slowest, flow = stable_flows(line, pressure_drop) if line.may_fold else [flow_for_drop(line, pressure_drop)] * 2
     lost = np.isnan(flow)
     operation = at_flow(line, choose(lost, 0.0, flow), pressure_drop)
-    template = "No flow loses {:.5g} Pa in this line. It needs more resistance, such as an entrance."
+    template = "No flow loses {:.5g pressure_difference} in this line. It needs more resistance, such as an entrance."
     operation.failures.append(
         Finding("not-converged", lost, template, (abs(pressure_drop - operation.values["lift_pressure"]),))
     )
@@ -129,13 +130,14 @@ def at_pressure_drop(line: Line, pressure_drop: Values) -> Operation:
         Finding(
             "implausible",
             (flow < 0) & (pressure_drop >= 0),
-            "The flow runs backward: the lift alone takes {:.5g} Pa, and the line has no check valve.",
+            "The flow runs backward: the lift alone takes {:.5g pressure_difference}, and the line has no check valve.",
             (operation.values["lift_pressure"],),
         ),
         Finding(
             "approximate",
             (flow > 0) & (pressure_drop < restart) & (line.fluid.restart_stress > line.fluid.stress_at_rest),
-            "This pressure keeps the line moving, but once the fluid has gelled it takes {:.5g} Pa to start it.",
+            "This pressure keeps the line moving, but once the fluid has gelled it takes {:.5g pressure_difference} "
+            "to start it.",
             (restart,),
         ),
     ]
@@ -147,17 +149,21 @@ def at_pressure_drop(line: Line, pressure_drop: Values) -> Operation:
         template = "The line would run backward, and the temperature is known only at its inlet. Turn the line round."
         operation.failures.append(Finding("out-of-range", (flow == 0) & (held > 0), template))
     if line.lines.check_valves:
-        template = "The line would run backward, so the check valve shuts and nothing flows. It holds back {:.5g} Pa."
+        template = (
+            "The line would run backward, so the check valve shuts and nothing flows. "
+            "It holds back {:.5g pressure_difference}."
+        )
         place = line.lines.steps[line.lines.check_valves[-1]].position
         operation.findings.append(Finding("approximate", (flow == 0) & (held > 0), template, (held,), (place,)))
     return operation
 
 
-def _several_flows(slowest: float) -> str:
-    other = f"about {slowest:.2g} m3/s" if slowest else "standing still"
-    return (
+def _several_flows(slowest: float) -> Words:
+    other = "about {:.2g flow_rate}" if slowest else "standing still"
+    return say(
         f"This pressure fits several flows. The fastest stable one is given, and {other} is stable too. "
-        "A line that starts cold, or is once slowed, can stay in that state."
+        "A line that starts cold, or is once slowed, can stay in that state.",
+        slowest,
     )
 
 
@@ -170,9 +176,10 @@ def _restart_findings(line: Line, losses: Losses, values: dict[str, Any]) -> Ite
         yield Finding(
             "approximate",
             room > 0.2 * losses.loss.sum(axis=0),
-            f"The restart pressure needs the flow curve at zero shear, and it was measured only down to {low:.3g} 1/s. "
-            "If the stress falls no further, a restart takes about {:.3g} Pa more.",
-            (room,),
+            "The restart pressure needs the flow curve at zero shear, and it was measured only down to "
+            "{1:.3g shear_rate}. "
+            "If the stress falls no further, a restart takes about {0:.3g pressure_difference} more.",
+            (room, low),
         )
 
 
@@ -184,7 +191,7 @@ def _priming_findings(line: Line, values: dict[str, Any], rest: Rest, losses: Lo
             "approximate",
             over_a_summit & (priming > inlet) & (values["flow_rate"] >= 0),
             "The line works as a siphon, which helps only once it is full. "
-            "To fill it takes {:.5g} Pa gauge at the inlet.",
+            "To fill it takes {:.5g gauge_pressure} gauge at the inlet.",
             (priming,),
         )
     yield from velocity_head_findings(line, losses, values["pressure_drop"], 0.05)
@@ -198,7 +205,8 @@ def velocity_head_findings(line: Line, losses: Losses, scale: Values, share: flo
         yield Finding(
             "approximate",
             (dynamic > share * np.maximum(np.abs(scale), losses.loss.sum(axis=0))) & (losses.motion.flow_rate[0] > 0),
-            "The line has an exit and no entrance, so the fluid comes in at speed, and its velocity head of {:.3g} Pa "
-            "is not charged. If it is drawn from a tank, start the line with an entrance: a pump then has more to do.",
+            "The line has an exit and no entrance, so the fluid comes in at speed, and its velocity head of "
+            "{:.3g pressure_difference} is not charged. If it is drawn from a tank, start the line with an entrance: "
+            "a pump then has more to do.",
             (dynamic,),
         )

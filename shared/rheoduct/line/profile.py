@@ -85,12 +85,12 @@ def _slack(line: Line, slack: Mask, held: Array, choked: Flags, short: Values, l
         yield Finding(
             "slack-flow",
             slack[row] & ~np.asarray(choked),
-            "The line runs part full here, so {:.4g} Pa of its fall is not recovered. The figures allow for that. "
-            "Slack flow wears the pipe and can hammer: to hold it full, throttle the line lower down.",
+            "The line runs part full here, so {:.4g pressure_difference} of its fall is not recovered. The figures "
+            "allow for that. Slack flow wears the pipe and can hammer: to hold it full, throttle the line lower down.",
             (lost,),
             place,
         )
-        template = "This reverse flow cannot pass here. It would take {:.4g} Pa more at the outlet."
+        template = "This reverse flow cannot pass here. It would take {:.4g pressure_difference} more at the outlet."
         yield Finding("slack-flow", slack[row] & choked, template, (short,), place)
     yield Finding(
         "implausible",
@@ -113,7 +113,7 @@ def _if_open(line: Line, drop: Array, floors: Array, reverse: Flags) -> Iterator
             "slack-flow",
             slack[row],
             "These figures are for a full line. If the fluid leaves at atmospheric pressure, it cannot run full here, "
-            "and then needs {:.6g} Pa gauge where it enters. Give outlet_pressure to have that solved.",
+            "and then needs {:.6g gauge_pressure} gauge where it enters. Give outlet_pressure to have that solved.",
             (needed,),
             (line.lines.steps[row].position,),
         )
@@ -127,8 +127,8 @@ def _vacuum(line: Line, pressure: Array, first: int) -> Iterator[Finding]:
             yield Finding(
                 "implausible",
                 (depth > _DEEPEST_SUCTION) & (lowest == row),
-                "After it the pressure is {:.4g} Pa below that at either end. Unless the line is under pressure it "
-                "will not run full there, and the pump must lift the fluid to that point.",
+                "After it the pressure is {:.4g pressure_difference} below that at either end. Unless the line is "
+                "under pressure it will not run full there, and the pump must lift the fluid to that point.",
                 (depth,),
                 (line.lines.steps[first + row].position,),
             )

@@ -15,6 +15,7 @@ from rheoduct.loop.points import AGREEMENT, Loop
 from rheoduct.loop.search import LONE_SCATTER, Shift, best_shift
 from rheoduct.outcomes import InputError, Notice
 from rheoduct.rheology import Fluid
+from rheoduct.wording import worded
 
 _NOTICEABLE = 0.02
 _NOTICEABLE_SHIFT = 0.5
@@ -45,7 +46,7 @@ def of_bores(laminar: Tubes) -> tuple[Slip | None, list[Notice]]:
         notice = None
     if notice and (slip := mooney_slip(laminar)):
         effect = "No prediction allows for slip, so a pipe wider than these may need more pressure than is predicted."
-        return slip, [Notice(notice.code, f"{notice.message} {slip.summary} {effect}")]
+        return slip, [worded(notice.code, "{} {} {}", notice, slip.summary, effect)]
     return None, [notice] if notice else []
 
 
@@ -90,11 +91,14 @@ def of_shift(loop: Loop, fluid: Fluid, shift: Shift) -> Iterator[Notice]:
     means = {size: float(residuals[rows].mean()) for size, rows in loop.tubes.bores()}
     low, high = min(means, key=means.__getitem__), max(means, key=means.__getitem__)
     if means[high] - means[low] > AGREEMENT:
-        yield Notice(
+        yield worded(
             "approximate",
-            f"One drag reduction does not serve every bore: the friction is {_apart(means[high])} the fit in the "
-            f"{1000 * high:.4g} mm bore, and {_apart(means[low])} it in the {1000 * low:.4g} mm bore. For a design, "
-            "fit the bore that is nearest to its own.",
+            "One drag reduction does not serve every bore: the friction is {} the fit in the {:.4g diameter in mm} "
+            "bore, and {} it in the {:.4g diameter in mm} bore. For a design, fit the bore that is nearest to its own.",
+            _apart(means[high]),
+            high,
+            _apart(means[low]),
+            low,
         )
     measured = state._replace(wall_stress=loop.tubes.wall_stress)
     if (past := np.asarray(past_virk(fluid, loop.tubes.diameter, measured)) > VIRK_SCATTER).any():
@@ -107,9 +111,10 @@ def of_shift(loop: Loop, fluid: Fluid, shift: Shift) -> Iterator[Notice]:
     if shift.value and (loop.roughness == NEW_STEEL).all():
         smooth = best_shift(Loop(loop.tubes, 0 * loop.roughness, loop.density, loop.kept), fluid).value
         if shift.value - smooth > _NOTICEABLE_SHIFT:
-            yield Notice(
+            yield worded(
                 "approximate",
-                f"The loop's roughness is taken as that of new steel, {1000 * NEW_STEEL:g} mm. If its pipes are "
-                f"smooth, the drag reduction is only {smooth:.3g}, and a design's friction is too low. Give the "
-                "roughness.",
+                "The loop's roughness is taken as that of new steel, {:g roughness in mm}. If its pipes are smooth, "
+                "the drag reduction is only {:.3g}, and a design's friction is too low. Give the roughness.",
+                NEW_STEEL,
+                smooth,
             )

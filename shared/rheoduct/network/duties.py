@@ -124,15 +124,15 @@ def _centrifugal(row: dict[str, Any], drive: Drive, running: Running, pessimisti
     yield Finding(
         "out-of-range",
         not on_curve and flow > last,
-        "The pump runs out, to {:.4g} m3/s, past the end of its curve at {:.4g} m3/s. The curve is run on in a "
-        "straight line, so every figure that depends on it is rough. Extend the curve, or throttle the pump.",
+        "The pump runs out, to {:.4g flow_rate}, past the end of its curve at {:.4g flow_rate}. The curve is run on "
+        "in a straight line, so every figure that depends on it is rough. Extend the curve, or throttle the pump.",
         (flow, last),
     )
     yield Finding(
         "out-of-range",
         not on_curve and flow < first,
-        "The pump's curve says nothing of flows below {:.4g} m3/s. Its head is taken to be level there, and is likely "
-        "higher. Extend the curve.",
+        "The pump's curve says nothing of flows below {:.4g flow_rate}. "
+        "Its head is taken to be level there, and is likely higher. Extend the curve.",
         (first,),
     )
 
@@ -152,7 +152,7 @@ def _displacement(row: dict[str, Any], pump: DisplacementPump) -> Iterator[Findi
     yield Finding(
         "out-of-range",
         not flow and rise >= pump.relief,
-        "The relief valve opens at {:.5g} Pa, and all of the pump's flow goes back through it.",
+        "The relief valve opens at {:.5g pressure_difference}, and all of the pump's flow goes back through it.",
         (pump.relief,),
     )
 
@@ -162,19 +162,19 @@ def _of_any_pump(row: dict[str, Any], drive: Drive) -> Iterator[Finding]:
     yield Finding(
         "out-of-range",
         not flow,
-        "The pump is dead-headed: its {:.4g} m of head moves nothing, and it will overheat. "
+        "The pump is dead-headed: its {:.4g head} of head moves nothing, and it will overheat. "
         "It is taken to have a non-return valve.",
         (row["head"],),
     )
     if duty is not None:
-        message = "The pump gives {1:.4g} m3/s, which is {0:.4g} m3/s short of its duty."
+        message = "The pump gives {1:.4g flow_rate}, which is {0:.4g flow_rate} short of its duty."
         yield Finding("out-of-range", 0 < flow < duty * (1 - 1e-9), message, (duty - flow, flow))
     available, required = row["npsh_available"], row["npsh_required"]
     lacking = (0.0 if math.isnan(required) else required) - available
     yield Finding(
         "cavitation",
         lacking > 0,
-        "The pump lacks {:.3g} m of NPSH, so it cavitates or starves, and the flows given will not be reached. "
+        "The pump lacks {:.3g head} of NPSH, so it cavitates or starves, and the flows given will not be reached. "
         "Raise the level of its supply by that much, or widen its suction side.",
         (lacking,),
     )

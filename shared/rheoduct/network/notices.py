@@ -29,8 +29,8 @@ def _at(finding: Finding) -> Finding:
 def boiling(pressure: Array, vapour_floor: float) -> Finding:
     """At nodes. `vapour_floor` is the gauge pressure at which the fluid boils."""
     message = (
-        "The pressure is as much as {:.4g} Pa below the vapour pressure. The liquid boils or draws in air there, so "
-        "the flows given will not be reached."
+        "The pressure is as much as {:.4g pressure_difference} below the vapour pressure. "
+        "The liquid boils or draws in air there, so the flows given will not be reached."
     )
     return _at(Finding("cavitation", vapour_floor - pressure > 1e-3, message, (vapour_floor - pressure,)))
 
@@ -53,8 +53,9 @@ def of_links(state: State, along: Profile, vapour_floor: float) -> Iterator[Find
         Finding(
             "slack-flow",
             (depth := _below_floor(state, along, vapour_floor)) > 1e-3,
-            "These figures are for full pipes, but the pressure falls as much as {:.4g} Pa too low to keep them full. "
-            "Throttle further down, or split the network there with a node at the atmosphere's pressure.",
+            "These figures are for full pipes, but the pressure falls as much as {:.4g pressure_difference} too low "
+            "to keep them full. Throttle further down, or split the network there with a node at the atmosphere's "
+            "pressure.",
             (depth,),
         )
     )

@@ -17,8 +17,8 @@ from rheoduct.pumps.curve_notices import curve_findings
 from rheoduct.roots import invert, with_slope
 
 _SHORT = (
-    "The pump cannot reach the line: it falls short by {:.4g} m of head ({:.4g} Pa) where it comes closest, "
-    "at {:.4g} m3/s."
+    "The pump cannot reach the line: "
+    "it falls short by {:.4g head} of head ({:.4g pressure_difference}) where it comes closest, at {:.4g flow_rate}."
 )
 
 
@@ -44,14 +44,14 @@ def centrifugal_point(line: Line, pump: Pump) -> tuple[Operation, Running]:
         Finding(
             "out-of-range",
             (found.spare > 0) & ~on_duty,
-            "At the end of its curve, {1:.4g} m3/s, the pump has {0:.4g} m of head to spare. "
+            "At the end of its curve, {1:.4g flow_rate}, the pump has {0:.4g head} of head to spare. "
             "Extend the curve, throttle the line or choose a smaller pump.",
             (found.spare, ends[1]),
         ),
         Finding(
             "out-of-range",
             stalled & (ends[0] > 0),
-            _SHORT + " Its curve says nothing of flows below {:.4g} m3/s.",
+            _SHORT + " Its curve says nothing of flows below {:.4g flow_rate}.",
             (*short, ends[0]),
         ),
     ]
@@ -80,7 +80,7 @@ def centrifugal_point(line: Line, pump: Pump) -> tuple[Operation, Running]:
         solved.values["required_speed"] = required
         solved.values["flow_shortfall"] = choose(on_duty, np.nan, duty - flow)
         solved.values["head_shortfall"] = choose(on_duty, np.nan, needed - running.head(duty)[0])
-        message = "At this speed the pump can also run at {:.4g} m3/s, since the duty lies where its curve droops."
+        message = "At this speed the pump can also run at {:.4g flow_rate}, since the duty lies where its curve droops."
         solved.findings.append(
             Finding("out-of-range", on_duty & (found.flow_rate > 1.001 * duty), message, (found.flow_rate,))
         )
@@ -124,7 +124,7 @@ def _duty_failures(duty: Values, needed: Values, on_duty: Flags, ends: tuple[Val
     yield Finding(
         "out-of-range", needed <= 0, "The line carries the duty flow, or more, with no pump at all. Throttle it."
     )
-    beyond = "At the speed that gives the head of {:.4g} m, the duty flow lies "
+    beyond = "At the speed that gives the head of {:.4g head}, the duty flow lies "
     advice = " Extend the curve, throttle the line or choose a pump for more flow and less head."
     yield Finding(
         "out-of-range",

@@ -11,6 +11,7 @@ from rheoduct.findings import Finding
 from rheoduct.pumps.centrifugal import Running
 from rheoduct.pumps.derating import LAST_NUMBER
 from rheoduct.rheology import Fluid
+from rheoduct.wording import Words, say
 
 _PREFERRED = (0.7, 1.2)
 """Of the flow at best efficiency: the preferred operating region of ANSI/HI 9.6.3."""
@@ -62,14 +63,15 @@ def curve_findings(
         yield Finding(
             "extrapolated",
             np.logical_not(fluid.is_newtonian) & ((pump.shear_rate < low) | (pump.shear_rate > high)),
-            "The pump is derated on the viscosity at {:.4g} 1/s, "
-            f"and the fluid was measured from {low:.3g} to {high:.3g} 1/s.",
-            (pump.shear_rate,),
+            "The pump is derated on the viscosity at {:.4g shear_rate}, "
+            "and the fluid was measured from {:.3g shear_rate} to {:.3g shear_rate}.",
+            (pump.shear_rate, low, high),
         )
     yield Finding(
         "correlation",
         (derating.number > 1) & fluid.is_newtonian,
-        "The pump curve is derated by ANSI/HI 9.6.7, a correlation for radial pumps, for a viscosity of {:.4g} Pa.s.",
+        "The pump curve is derated by ANSI/HI 9.6.7, a correlation for radial pumps, for a viscosity of "
+        "{:.4g viscosity}.",
         (viscosity,),
     )
     yield Finding(
@@ -88,12 +90,14 @@ def curve_findings(
     yield Finding("approximate", fluid.solids is not None, "The pump curve is not derated for solids.")
 
 
-def _no_accepted_method(viscosity: float, shear_rate: float, pessimistic: float) -> str:
-    method = (
+def _no_accepted_method(viscosity: float, shear_rate: float, pessimistic: float) -> Words:
+    method = say(
         "No method is accepted for derating a pump on a non-Newtonian fluid. This is ANSI/HI 9.6.7 on the apparent "
-        f"viscosity at {shear_rate:.4g} 1/s, {viscosity:.4g} Pa.s, which is reported to miss the head by 5 to 20%."
+        "viscosity at {:.4g shear_rate}, {:.4g viscosity}, which is reported to miss the head by 5 to 20%.",
+        shear_rate,
+        viscosity,
     )
     if math.isnan(pessimistic):
         return method
-    outcome = f"gives {pessimistic:.4g} m3/s" if pessimistic > 0 else "cannot move the line"
-    return f"{method} At the pessimistic end, on the viscosity at twice its angular speed, the pump {outcome}."
+    outcome = say("gives {:.4g flow_rate}", pessimistic) if pessimistic > 0 else "cannot move the line"
+    return say("{} At the pessimistic end, on the viscosity at twice its angular speed, the pump {}.", method, outcome)

@@ -13,17 +13,17 @@ SHEAR_RATE = 1500.0
 LAST_NUMBER = 40
 """The B at which the method ends."""
 _GROUND = {
-    "the viscosity": (0, 3000, " cSt"),
-    "the flow at best efficiency": (3, 260, " m3/h"),
-    "the head of a stage": (6, 130, " m"),
+    "the viscosity": (0, 3e-3, "kinematic_viscosity in cSt"),
+    "the flow at best efficiency": (3 / 3600, 260 / 3600, "flow_rate in m3/h"),
+    "the head of a stage": (6, 130, "head"),
     "the number B": (0, LAST_NUMBER, ""),
 }
 
 
 class Derating(NamedTuple):
-    """The standard's quantities, in its own units: cSt, and m³/h and m a stage at best efficiency on water."""
+    """The standard's quantities, in SI. The `flow`, and the `head` of a stage, are at best efficiency on water."""
 
-    centistokes: Values
+    kinematic_viscosity: Values
     flow: Values
     head: Values
     number: Values
@@ -32,7 +32,7 @@ class Derating(NamedTuple):
 
     @classmethod
     def of(cls, kinematic_viscosity: Values, best_flow: Values, best_head: Values, speed: Values) -> "Derating":
-        """From SI, with the speed in turns a second. With N in rpm, and no correction for B ≤ 1:
+        """From SI, with the speed in turns a second. In cSt, m, m³/h and rpm, and with no correction for B ≤ 1:
 
         B = 16.5 ν^0.5 H^0.0625 / (Q^0.375 N^0.25)     C_Q = 2.71^(−0.165 (log₁₀ B)^3.15)     C_η = B^(−0.0547 B^0.69)
         """
@@ -40,7 +40,12 @@ class Derating(NamedTuple):
         number = 16.5 * centistokes**0.5 * best_head**0.0625 / (flow**0.375 * (60 * speed) ** 0.25)
         b = np.maximum(number, 1.0)
         return cls(
-            centistokes, flow, best_head, number, 2.71 ** (-0.165 * np.log10(b) ** 3.15), b ** (-0.0547 * b**0.69)
+            kinematic_viscosity,
+            best_flow,
+            best_head,
+            number,
+            2.71 ** (-0.165 * np.log10(b) ** 3.15),
+            b ** (-0.0547 * b**0.69),
         )
 
     def head_factor(self, share_of_best_flow: Values) -> Values:
@@ -48,11 +53,12 @@ class Derating(NamedTuple):
         return np.maximum(1 - (1 - self.flow_factor) * share_of_best_flow**0.75, 0.0)
 
     def findings(self, where: Flags = True) -> Iterator[Finding]:
-        for value, (name, (low, high, unit)) in zip(self[:4], _GROUND.items(), strict=True):
+        for value, (name, (low, high, quantity)) in zip(self[:4], _GROUND.items(), strict=True):
+            least = f"from {{1:g {quantity}}} " * bool(low)
             yield Finding(
                 "out-of-range",
                 where & (self.number > 1) & ((value < low) | (value > high)),
-                f"The derating is outside its ground: {name} is {{:.4g}}{unit}, and ANSI/HI 9.6.7 was tested "
-                f"{f'from {low} ' * bool(low)}to {high}. Ask the maker for a curve on this fluid.",
-                (value,),
+                f"The derating is outside its ground: {name} is {{0:.4g {quantity}}}, and ANSI/HI 9.6.7 was tested "
+                f"{least}to {{2:g {quantity}}}. Ask the maker for a curve on this fluid.",
+                (value, low, high),
             )

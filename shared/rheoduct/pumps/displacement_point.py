@@ -41,7 +41,10 @@ def displacement_point(line: Line, pump: DisplacementPump) -> tuple[Operation, V
     }
     if duty is not None:
         values["required_speed"] = choose(needed > relief, np.nan, required)
-        message = "No speed gives the duty: it takes {:.5g} Pa, and the relief valve opens at {:.5g} Pa."
+        message = (
+            "No speed gives the duty: "
+            "it takes {:.5g pressure_difference}, and the relief valve opens at {:.5g pressure_difference}."
+        )
         solved.findings.append(Finding("out-of-range", needed > relief, message, (needed, relief)))
     if pump.relief_pressure is not None:
         values |= {"relief_margin": relief - rise, "restart_margin": relief - values["restart_pressure"]}
@@ -51,7 +54,8 @@ def displacement_point(line: Line, pump: DisplacementPump) -> tuple[Operation, V
         Finding(
             "out-of-range",
             stalled,
-            "The pump cannot move the line. That takes {:.5g} Pa, and its relief valve and its slip allow {:.5g} Pa.",
+            "The pump cannot move the line. That takes {:.5g pressure_difference}, and its relief valve and its slip "
+            "allow {:.5g pressure_difference}.",
             (values["pressure_drop"], most),
         ),
         *running_findings(pump, relieves & (flow > 0), pumped, flow, rise),
@@ -73,7 +77,8 @@ def running_findings(
     yield Finding(
         "out-of-range",
         relieves,
-        "The relief valve opens at {1:.5g} Pa, and {0:.4g} m3/s goes back through it. The line takes the rest.",
+        "The relief valve opens at {1:.5g pressure_difference}, and {0:.4g flow_rate} goes back through it. "
+        "The line takes the rest.",
         (pumped - flow, pump.relief),
     )
     if pump.efficiency is not None:
@@ -98,7 +103,8 @@ def running_findings(
     yield Finding(
         "approximate",
         rise < 0,
-        "The line would run faster by itself, so the pump holds it back by {:.4g} Pa. Its drive must brake.",
+        "The line would run faster by itself, so the pump holds it back by {:.4g pressure_difference}. "
+        "Its drive must brake.",
         (-rise,),
     )
 

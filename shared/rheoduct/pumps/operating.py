@@ -37,8 +37,9 @@ def with_pump(line: Line, pump: AnyPump, inlet_pressure: Values | None = None) -
             Finding(
                 "out-of-range",
                 values["required_speed"] > pump.max_speed,
-                "The duty needs {:.5g} rpm. At its greatest speed, {:.5g} rpm, the pump gives {:.4g} m3/s.",
-                (60 * values["required_speed"], 60 * pump.max_speed, values["flow_rate"]),
+                "The duty needs {:.5g speed in rpm}. "
+                "At its greatest speed, {:.5g speed in rpm}, the pump gives {:.4g flow_rate}.",
+                (values["required_speed"], pump.max_speed, values["flow_rate"]),
             )
         )
     if inlet_pressure is not None and line.ends.outlet_pressure is None:
@@ -46,8 +47,8 @@ def with_pump(line: Line, pump: AnyPump, inlet_pressure: Values | None = None) -
         solved.findings.append(Finding("approximate", True, message))
     if inlet_pressure is None:
         message = (
-            "No inlet_pressure is given, so the supply is taken to be at the outlet's {:.5g} Pa gauge, as in a loop. "
-            "If the pump draws from an open tank, give inlet_pressure as 0."
+            "No inlet_pressure is given, so the supply is taken to be at the outlet's {:.5g gauge_pressure} gauge, as "
+            "in a loop. If the pump draws from an open tank, give inlet_pressure as 0."
         )
         solved.findings.append(Finding("approximate", line.ends.outlet != 0, message, (line.ends.outlet,)))
     return solved, running
@@ -60,14 +61,15 @@ def _starting_findings(solved: Operation, most: Values, at_rest: Values) -> Iter
     yield Finding(
         "out-of-range" if line.ends.are_known else "approximate",
         moving & (priming > most),
-        "The pump cannot fill the line: to push the fluid over its summit takes {:.5g} Pa, and the pump gives at most "
-        "{:.5g} Pa. These figures hold only once something else has filled the siphon.",
+        "The pump cannot fill the line: to push the fluid over its summit takes {:.5g pressure_difference}, and the "
+        "pump gives at most {:.5g pressure_difference}. These figures hold only once something else has filled the "
+        "siphon.",
         (priming, most),
     )
     yield Finding(
         "out-of-range",
         moving & (values["restart_pressure"] > at_rest) & (line.fluid.restart_stress > line.fluid.stress_at_rest),
-        "The pump cannot restart the line once the fluid has gelled: that takes {:.5g} Pa, and the pump gives at most "
-        "{:.5g} Pa from rest.",
+        "The pump cannot restart the line once the fluid has gelled: "
+        "that takes {:.5g pressure_difference}, and the pump gives at most {:.5g pressure_difference} from rest.",
         (values["restart_pressure"], at_rest),
     )

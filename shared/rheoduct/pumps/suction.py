@@ -19,6 +19,7 @@ from rheoduct.pumps.displacement import DisplacementPump
 from rheoduct.rheology import Fluid
 from rheoduct.sections import Circle
 from rheoduct.sections.series import standard_bores
+from rheoduct.wording import Words, say
 
 _THIN_MARGIN = 0.5
 """In m. A judgement: a maker's NPSH is that at which the head has already fallen by 3%."""
@@ -83,7 +84,7 @@ def check_suction(solved: Operation, pump: Pump | DisplacementPump, required: Va
 
 def margin_findings(margin: Values, pump: Pump | DisplacementPump, fluid: Fluid) -> Iterator[Finding]:
     """`margin` is NaN if the pump's need is not known."""
-    message = "The NPSH margin is only {:.2g} m. At its listed NPSH a pump already cavitates, so allow more."
+    message = "The NPSH margin is only {:.2g head}. At its listed NPSH a pump already cavitates, so allow more."
     yield Finding("approximate", (margin >= 0) & (margin < _THIN_MARGIN), message, (margin,))
     if isinstance(pump, Pump):
         yield Finding(
@@ -106,20 +107,21 @@ def assumptions(fluid: Fluid, has_need: bool, of_layout: Mapping[str, bool]) -> 
 
 def _cavitation(
     lacking: float, bore: float, available: float, required: float, on_the_way: float, is_paste: bool
-) -> str:
-    widen = f", or widen the suction pipe to a bore of {bore:.4g} m" if bore > 0 else ""
-    cure = f"raise the supply's level by more than {lacking:.3g} m{widen}."
+) -> Words:
+    widen = say(", or widen the suction pipe to a bore of {:.4g diameter}", bore) if bore > 0 else ""
+    cure = say("raise the supply's level by more than {:.3g head}{}.", lacking, widen)
+    fault: str | Words
     if available < 0:
         what = "paste" if is_paste else "fluid"
         fault = f"The pressure on the supply cannot push the {what} into the pump at this flow, so the pump starves."
     elif available < required:
-        fault = f"The pump cavitates: it needs {required:.3g} m of NPSH, and has {available:.3g} m."
+        fault = say("The pump cavitates: it needs {:.3g head} of NPSH, and has {:.3g head}.", required, available)
     elif on_the_way < 0:
         fault = "Before the pump the pressure falls so low that the liquid boils or draws in air."
     else:
         fault = "After a stop, the pressure on the supply cannot push the gelled fluid into the pump."
-        return f"{fault} To cure it, {cure}"
-    return f"{fault} The flow given will not be reached. To cure it at this flow, {cure}"
+        return say("{} To cure it, {}", fault, cure)
+    return say("{} The flow given will not be reached. To cure it at this flow, {}", fault, cure)
 
 
 def _curing_bore(solved: Operation, suction: Sequence[Element], required: Values) -> Values:

@@ -82,7 +82,9 @@ def range_findings(
 ) -> Iterator[Finding]:
     if dependence and dependence.temperature_range:
         low, high = dependence.temperature_range
-        measured = f"only at {low:.5g} K" if low == high else f"from {low:.5g} to {high:.5g} K"
-        template = f"The fluid reaches {{1:.5g}} K, and was measured {measured}, so its flow curve there is a guess."
-        yield Finding("extrapolated", where & (hottest > high + _SAME), template, (hottest, hottest))
-        yield Finding("extrapolated", where & (coldest < low - _SAME), template, (-coldest, coldest))
+        measured = "only at {2:.5g temperature}" if low == high else "from {2:.5g temperature} to {3:.5g temperature}"
+        template = (
+            f"The fluid reaches {{1:.5g temperature}}, and was measured {measured}, so its flow curve there is a guess."
+        )
+        yield Finding("extrapolated", where & (hottest > high + _SAME), template, (hottest, hottest, low, high))
+        yield Finding("extrapolated", where & (coldest < low - _SAME), template, (-coldest, coldest, low, high))

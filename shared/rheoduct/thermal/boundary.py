@@ -12,6 +12,7 @@ from rheoduct.arrays import Array, Values
 from rheoduct.rheology.temperature import TEMPERATURES
 from rheoduct.thermal.air import surface_coefficient
 from rheoduct.thermal.wall import EMISSIVITY, SOIL_CONDUCTIVITY, Wall
+from rheoduct.wording import Words, say
 
 _HELD = 1e14
 """In W/(m²·K): the coefficient of a wall whose temperature is given."""
@@ -93,15 +94,16 @@ def _in_air(wall: Wall, flux: float, outside: float, bore: Values) -> Boundary:
     return Boundary(flux, outside, coefficient, np.clip(outside + standing, *TEMPERATURES))
 
 
-def assumptions(wall: Wall) -> str:
+def assumptions(wall: Wall) -> Words:
     """What a calculated coefficient rests on, with each default that was taken."""
     if wall.burial_depth is not None:
         soil = wall.soil_conductivity or SOIL_CONDUCTIVITY
-        setting = f"under {wall.burial_depth:.3g} m of soil of {soil:.3g} W/m/K, which has had weeks to warm or cool"
+        buried = "under {:.3g length} of soil of {:.3g thermal_conductivity}, which has had weeks to warm or cool"
+        setting = say(buried, wall.burial_depth, soil)
     else:
-        air = f"a wind of {wall.wind_speed:.3g} m/s" if wall.wind_speed else "still air"
+        air = say("a wind of {:.3g velocity}", wall.wind_speed) if wall.wind_speed else "still air"
         emissivity = EMISSIVITY if wall.emissivity is None else wall.emissivity
-        setting = f"level, dry and shaded, in {air}, with an emissivity of {emissivity:.2g}"
-    cover = f"insulated at {wall.insulation.conductivity:.3g} W/m/K" if wall.insulation else "bare"
+        setting = say("level, dry and shaded, in {}, with an emissivity of {:.2g}", air, emissivity)
+    cover = say("insulated at {:.3g thermal_conductivity}", wall.insulation.conductivity) if wall.insulation else "bare"
     thin = "" if wall.pipe_wall else " Its own wall is not counted: give pipe_wall."
-    return f"The pipe is taken as {cover}, {setting}.{thin} Supports and flanges pass more heat."
+    return say("The pipe is taken as {}, {}.{} Supports and flanges pass more heat.", cover, setting, thin)

@@ -2,6 +2,7 @@
 
 import re
 
+from rheoduct.units import conversion
 from rheoduct_jobs.flow_files.series import Series
 from rheoduct_jobs.flow_files.table import Curve, Readings, times, words_of
 from rheoduct_jobs.refusals import Refused
@@ -98,5 +99,8 @@ def _rates(curve: Curve, speeds: Readings) -> Readings:
 
 def _stresses(curve: Curve, readings: Readings) -> Readings:
     if "stress_per_degree" not in curve.options:
-        curve.assumptions.append(f"Fann 35 with spring F1: {STRESS_PER_DEGREE} Pa per degree (stress_per_degree).")
+        field_units = f"{STRESS_PER_DEGREE * conversion('Pa', 'lbf/100ft2'):.4g} lbf/100ft2"
+        curve.assumptions.append(
+            f"Fann 35 with spring F1: {STRESS_PER_DEGREE} Pa per degree, or {field_units} (stress_per_degree)."
+        )
     return [times(reading, curve.options.get("stress_per_degree", STRESS_PER_DEGREE)) for reading in readings]

@@ -11,13 +11,15 @@ from rheoduct.fitting.slip import mooney_slip
 from rheoduct.fitting.tubes import Tubes
 from rheoduct.outcomes import InputError, Notice
 from rheoduct.units import UnitError, to_si
-from rheoduct_jobs.columns.column_units import SI, factor
+from rheoduct.wording import worded
+from rheoduct_jobs.columns.column_units import factor
 from rheoduct_jobs.columns.headings import heading, unbracketed
 from rheoduct_jobs.flow_files.series import Series
 from rheoduct_jobs.flow_files.table import Curve, times, words_of
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.refusals import Refused, quoted
 from rheoduct_jobs.sheets.numbers import split_cell
+from rheoduct_jobs.warning_json import as_json, file_note
 
 _LAMINAR = (
     "The flow is taken to be laminar and developed, and the pressure drop to be wall friction alone. "
@@ -72,19 +74,15 @@ def compare_bores(curves: list[Curve]) -> None:
     except InputError:
         notice = Notice("implausible", "The bores disagree: taken together, their wall stress does not rise with 8U/D.")
     if notice:
-        message = _with_slip(notice, curves, together).message
-        _warn(curves, Notice(notice.code, f"{message} This assumes that the file's tables are of one fluid."))
+        notice = _with_slip(notice, curves, together)
+        _warn(curves, worded(notice.code, "{} This assumes that the file's tables are of one fluid.", notice))
 
 
 def loop_facts(curve: Curve, assumptions: list[str]) -> Json:
     """The measurements behind a curve from tubes, with what is to be said of them whatever their regime."""
     if not curve.tubes:
         return {}
-    assumed = [
-        {"code": "approximate", "message": f"Assumed in reading the file: {text}"}
-        for text in assumptions
-        if text not in curve.of_wall
-    ]
+    assumed = [file_note(text) for text in assumptions if text not in curve.of_wall]
     warnings = [warning for warning in curve.warnings if warning["message"] not in curve.of_wall]
     points = {name: [times(value, 1) for value in column.tolist()] for name, column in curve.tubes.items()}
     return {"loop": {**points, "warnings": warnings + assumed}} | ({"slip": curve.slip} if curve.slip else {})
@@ -92,7 +90,7 @@ def loop_facts(curve: Curve, assumptions: list[str]) -> Json:
 
 def _warn(curves: list[Curve], notice: Notice) -> None:
     for curve in curves:
-        curve.warn(notice.message, notice.code)
+        curve.warnings.append(as_json(notice))
         curve.of_wall.append(notice.message)
 
 
@@ -107,10 +105,10 @@ def _with_slip(disagreement: Notice, curves: list[Curve], columns: dict[str, Arr
         turbulence = " Some points look turbulent, which parts the bores too: loop-fit sorts them." * (
             not laminar.all()
         )
-        return Notice(disagreement.code, disagreement.message + turbulence)
+        return worded(disagreement.code, "{}{}", disagreement, turbulence)
     for curve in curves:
         curve.slip = {name: column.tolist() for name, column in vars(slip).items()}
-    return Notice(disagreement.code, f"{disagreement.message} {slip.summary}")
+    return worded(disagreement.code, "{} {}", disagreement, slip.summary)
 
 
 def _constant(curve: Curve, quantity: str) -> float:
@@ -130,7 +128,9 @@ def _constant(curve: Curve, quantity: str) -> float:
                 number = to_si(parts[0] if parts else value, "1") * factor(head.unit, quantity)
             except UnitError:
                 continue
-            curve.assumptions.append(f"The {quantity} is {number:g} {SI[quantity]}, from the line {quoted(line)}.")
+            curve.assumptions.append(
+                f"The {quantity} is {quoted(f'{value} {head.unit}')}, from the line {quoted(line)}."
+            )
             return number
     raise Refused.at(
         quantity,

@@ -14,13 +14,14 @@ from rheoduct.rheology import MODELS, Fluid, LoopRange, Solids
 from rheoduct.rheology.fluid import DRAG_REDUCTION_RANGE, PARAMETER_RANGES
 from rheoduct.rheology.temperature import TemperatureDependence, measured_only_at, range_findings
 from rheoduct.sections import Section
+from rheoduct.wording import led_by
 from rheoduct_jobs.inputs import fitted_fluids, heat, quantities
 from rheoduct_jobs.inputs.fields import Input, Quantity, Series, Text
 from rheoduct_jobs.inputs.schema import Group, Schema, Variant
 from rheoduct_jobs.json_object import Json
+from rheoduct_jobs.warning_json import FROM_THE_FIT, as_notice
 
 MAX_POINTS = 5000
-_FROM_THE_FIT = "From the fit: "
 PARAMETERS: dict[str, tuple[str, str, tuple[float, float] | None]] = {
     # Label, unit and usual range.
     "viscosity": ("Viscosity", "Pa.s", (1e-5, 1e5)),
@@ -165,7 +166,8 @@ class FluidInput(Variant):
             value = {name: item for name, item in value.items() if name != "temperature_dependence"}
         yield from super().doubts(value, path)
         for warning in value.get("fit_warnings", ()):
-            yield Notice(warning["code"], _FROM_THE_FIT + warning["message"].removeprefix(_FROM_THE_FIT))
+            notice = dataclasses.replace(as_notice(warning), field="")  # That was an input of the fit.
+            yield notice if notice.message.startswith(FROM_THE_FIT) else led_by(FROM_THE_FIT, notice)
 
     def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> Json:
         if isinstance(value, dict) and (keys := value.keys() & {"file", "loop_fit"}):
@@ -231,7 +233,10 @@ def temperature_findings(inputs: Json) -> Iterator[Finding]:
     temperature, dependence = data.get("temperature"), _dependence(data)
     if "inlet_temperature" in inputs:
         if temperature is not None:
-            unused = "fluid.temperature, {:.5g} K, is not used: the fluid enters at inlet_temperature, {:.5g} K."
+            unused = (
+                "fluid.temperature, {:.5g temperature}, is not used: "
+                "the fluid enters at inlet_temperature, {:.5g temperature}."
+            )
             inlet = inputs["inlet_temperature"]
             yield Finding("approximate", np.abs(temperature - inlet) > 0.01, unused, (temperature, inlet))
     elif dependence:
@@ -239,7 +244,9 @@ def temperature_findings(inputs: Json) -> Iterator[Finding]:
         if temperature is not None or "temperature_dependence" in data:
             yield from range_findings(dependence, used, used)
         if temperature is None and "from_job" in data and "temperature_dependence" in data:
-            unstated = "No fluid.temperature is given, so the fluid is taken at its reference temperature, {:.5g} K."
+            unstated = (
+                "No fluid.temperature is given, so the fluid is taken at its reference temperature, {:.5g temperature}."
+            )
             yield Finding("approximate", True, unstated, (used,))
     elif temperature is not None:
         unshifted = "The fluid has no temperature_dependence, so its temperature shifts nothing: its constants are used"

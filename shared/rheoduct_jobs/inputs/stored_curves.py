@@ -10,11 +10,13 @@ import numpy as np
 from rheoduct.fitting import find_sweeps
 from rheoduct.fitting.sweeps import log_gaps
 from rheoduct.fitting.temperatures import SAME_CURVE, spoken
-from rheoduct.outcomes import InputError
+from rheoduct.outcomes import InputError, Notice
+from rheoduct.wording import Words, say
 from rheoduct_jobs.inputs import sources
 from rheoduct_jobs.inputs.fields import Input
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.refusals import Missing, Refused, quoted, suggestion
+from rheoduct_jobs.warning_json import as_json, file_note
 
 TEMPERATURE_STEPS = "Each step in temperature is taken as a curve (sample_column)."
 """An assumption of the reader's, which does not matter once those curves are fitted together."""
@@ -117,23 +119,21 @@ def _together(curves: list[Json], inputs: Json) -> Json:
     else:
         temperatures = [curve["temperature"] for curve in taken]
         if guessed := next((curve for curve in taken if curve["temperature_source"]["assumed"]), None):
-            doubts.append(
-                f"Assumed in reading the file: {guessed['temperature_source']['origin']} gives a temperature with no "
-                f"unit, which is read as {spoken(guessed['temperature'])} (temperature_unit)."
-            )
+            template = "In the file, {} gives a temperature with no unit, which is read as {} (temperature_unit)."
+            doubts.append(say(template, guessed["temperature_source"]["origin"], spoken(guessed["temperature"])))
     samples = [_words(curve["sample" if "sample" in curve else "name"]) for curve in taken]
     if strangers := [curve for curve, sample in zip(taken, samples, strict=True) if sample != samples[0]]:
-        names = f"{quoted(taken[0]['name'])} and {quoted(strangers[0]['name'])}"
-        doubts.append(f"{names} differ in more than their temperature, and are fitted as one sample, as you asked.")
+        template = "{} and {} differ in more than their temperature, and are fitted as one sample, as you asked."
+        doubts.append(say(template, quoted(taken[0]["name"]), quoted(strangers[0]["name"])))
     doubts += itertools.islice(_disagreements(taken, temperatures), 1)
     points = _points(taken)
     kept = [warning for warning in points["file_warnings"] if not warning["message"].endswith(TEMPERATURE_STEPS)]
-    points["file_warnings"] = kept + [{"code": "approximate", "message": doubt} for doubt in doubts]
+    points["file_warnings"] = kept + [as_json(Notice("approximate", *doubt)) for doubt in doubts]
     each = [level for level, curve in zip(temperatures, taken, strict=True) for _ in curve["shear_rate"]]
     return {**points, "curves": [curve["name"] for curve in taken], "temperature": each}
 
 
-def _disagreements(curves: list[Json], temperatures: list[float]) -> Iterator[str]:
+def _disagreements(curves: list[Json], temperatures: list[float]) -> Iterator[Words]:
     """Curves of one name and temperature may still be of two samples."""
     ordered = sorted(zip(temperatures, curves, strict=True), key=lambda pair: pair[0])
     for (colder, first), (warmer, second) in itertools.pairwise(ordered):
@@ -142,18 +142,18 @@ def _disagreements(curves: list[Json], temperatures: list[float]) -> Iterator[st
         if warmer - colder <= SAME_CURVE and (good & is_first).any() and (good & ~is_first).any():
             gaps = log_gaps(rate, stress, good & is_first, good & ~is_first)[1]
             if gaps.size and (gap := np.expm1(np.median(np.abs(gaps)))) > _REPEATABLE:
-                yield (
-                    f"{quoted(first['name'])} and {quoted(second['name'])} are both at {spoken(colder)}, and differ by "
-                    f"{gap:.0%}. They may be of different samples: list those of one in curves."
+                yield say(
+                    "{} and {} are both at {}, and differ by {:.0%}. "
+                    "They may be of different samples: list those of one in curves.",
+                    quoted(first["name"]),
+                    quoted(second["name"]),
+                    spoken(colder),
+                    gap,
                 )
 
 
 def _points(taken: list[Json]) -> Json:
-    assumed = [
-        {"code": "approximate", "message": f"Assumed in reading the file: {text}"}
-        for curve in taken
-        for text in curve["assumptions"]
-    ]
+    assumed = [file_note(text) for curve in taken for text in curve["assumptions"]]
     # The fit counts the dropped points itself.
     warnings = [warning for curve in taken for warning in curve["warnings"] if warning["code"] != "points-dropped"]
     points = {name: [cell for curve in taken for cell in curve[name]] for name in ("shear_rate", "shear_stress")}

@@ -2,6 +2,7 @@
 
 from rheoduct.calibration import Calibration, calibrate
 from rheoduct.outcomes import Notice
+from rheoduct.wording import worded
 from rheoduct_jobs.inputs import fluids, quantities, sections
 from rheoduct_jobs.inputs.fields import Quantity, Series
 from rheoduct_jobs.inputs.schema import Schema
@@ -41,8 +42,8 @@ def run(inputs: Json, call: Call) -> Outcome:
             a_exact=exact.a, b_exact=exact.b, a_deviation=fit.a / exact.a - 1, b_deviation=fit.b / exact.b - 1
         )
         if abs(section.hydraulic_diameter / inputs["hydraulic_diameter"] - 1) > 0.02:
-            message = f"The section's hydraulic diameter is {section.hydraulic_diameter:.4g} m, not the one given."
-            warnings.append(Notice("implausible", message))
+            message = "The section's hydraulic diameter is {:.4g diameter}, not the one given."
+            warnings.append(worded("implausible", message, section.hydraulic_diameter))
         if (worst := max(abs(values["a_deviation"]), abs(values["b_deviation"]))) > 0.05:
             message = (
                 f"The measured numbers differ from this section's exact ones by up to {worst:.0%}. Prefer the exact."

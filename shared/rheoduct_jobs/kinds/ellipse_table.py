@@ -6,6 +6,7 @@ from rheoduct import ellipse, fem
 from rheoduct.outcomes import InputError, Notice, Progress
 from rheoduct.rheology import PowerLaw
 from rheoduct.sections import Ellipse
+from rheoduct.wording import led_by
 from rheoduct_jobs.inputs.fields import Flag, Quantity, Series
 from rheoduct_jobs.inputs.schema import Schema
 from rheoduct_jobs.json_object import Json
@@ -60,7 +61,7 @@ def _add_exact(outcome: Outcome, progress: Progress) -> None:
         )
         exact.append(4 * flow.pressure_gradient * diameter / ((3 * n + 1) / (4 * n)) ** n)
         worst = max(worst, flow.error_estimates["pressure_gradient"])
-        warnings += [Notice(note.code, f"At ratio {ratio:g} and n = {n:g}: {note.message}") for note in flow.warnings]
+        warnings += [led_by(f"At ratio {ratio:g} and n = {n:g}: ", note) for note in flow.warnings]
     outcome.tables["friction"] = {**table, "fre_exact": exact, "deviation": table["fre"] / exact - 1}
     outcome.error_estimates, outcome.warnings = {**outcome.error_estimates, "fre_exact": worst}, warnings
 

@@ -20,6 +20,7 @@ from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.kinds.parts import rivals
 from rheoduct_jobs.kinds.parts.kind import Call, Kind, Outcome, Output
 from rheoduct_jobs.kinds.parts.plots import COLOURS, Plot, Plotted, scale_axes
+from rheoduct_jobs.warning_json import as_notice
 
 _POINTS = (1, 2000)
 _MARKERS = "os^Dv<>ph*"
@@ -91,7 +92,7 @@ class Inputs(Schema):
             known = {name: [cell for cell in cells if cell is not None] for name, cells in data["loop"].items()}
             data = {**data, "loop": known}
         yield from super().doubts(data, path)
-        yield from (Notice(**warning) for warning in data.get("file_warnings", ()))
+        yield from map(as_notice, data.get("file_warnings", ()))
 
 
 def _arguments(inputs: Json) -> Json:

@@ -21,6 +21,7 @@ from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.kinds.parts import rivals
 from rheoduct_jobs.kinds.parts.kind import Call, Kind, Outcome, Output
 from rheoduct_jobs.kinds.parts.plots import COLOURS, Plot, Plotted, scale_axes
+from rheoduct_jobs.warning_json import as_notice
 
 _POINTS = (1, 20_000)
 _OUTPUTS = {name: Output(label, unit) for name, (label, unit, _) in fluids.PARAMETERS.items()} | {
@@ -95,7 +96,7 @@ class Inputs(Schema):
 
     def doubts(self, data: Json, path: str = "") -> Iterator[Notice]:
         yield from super().doubts(data, path)
-        yield from (Notice(**warning) for warning in data.get("file_warnings", ()))
+        yield from map(as_notice, data.get("file_warnings", ()))
 
 
 def _points(inputs: Json) -> tuple[Any, Any, tuple[Notice, ...]]:

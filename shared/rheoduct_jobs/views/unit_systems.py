@@ -1,9 +1,11 @@
 """Inputs and results in other units, for people. A result that is stored or sent as JSON is always SI."""
 
+import functools
 import re
 from typing import Any, NamedTuple
 
 from rheoduct.units import STANDARD_ATMOSPHERE, Rescaling, UnitError, rescaling, split_datum
+from rheoduct_jobs import display
 from rheoduct_jobs.inputs.fields import Quantity
 from rheoduct_jobs.json_object import Json
 
@@ -13,6 +15,7 @@ _BY_UNIT = {
     "m": ("m", "ft"),
     "m2": ("cm2", "in2"),
     "m/s": ("m/s", "ft/s"),
+    "m2/s": ("cSt", "cSt"),
     "m3/s": ("m3/h", "gpm"),
     "Pa": ("bar", "psi"),
     "Pa/m": ("kPa/m", "psi/ft"),
@@ -45,6 +48,8 @@ _BAND = r"(_likely)?(_low|_high)?"
 _TEMPERATURE = re.compile(rf"(\w+_)?temperature{_BAND}")
 _GAUGE = re.compile(rf"((inlet|outlet|lowest|highest|min|max|priming|gauge|suction|discharge)_)?pressure{_BAND}")
 """The results that are read at a point. Any other in K or Pa is a difference, and has no offset."""
+_MOST_DIGITS = 4
+"""Of a figure in a warning, whose value has at least one more."""
 
 
 class Shown(NamedTuple):
@@ -67,6 +72,7 @@ def _unit_of(name: str, si_unit: str, system: str) -> str:
     return (si_unit, *choices)[list(SYSTEMS).index(system)]
 
 
+@functools.lru_cache(maxsize=1024)
 def of_result(name: str, si_unit: str, system: str) -> Shown:
     """For a value, a column or a cell of a result."""
     unit = _unit_of(name, si_unit, system)
@@ -93,12 +99,33 @@ def rescaling_of(name: str, si_unit: str, unit: str, atmosphere: float = STANDAR
     return found if _TEMPERATURE.fullmatch(name) else Rescaling(found.factor)
 
 
+def in_units(warning: Json, system: str) -> Json:
+    """The warning with its message and its figures in a system of units. One that has no figures stays as it is."""
+    if system == "si" or not warning.get("figures"):
+        return warning
+    said, message, figures, done = warning["message"], "", [], 0
+    for figure in warning["figures"]:
+        shown = of_result(figure["name"], figure["unit"], system)
+        value, digits = shown.from_si(figure["value"]), min(figure["digits"], _MOST_DIGITS)
+        text = display.figure(round(value, 1) + 0.0 if shown.from_si.offset else value, digits)
+        message += said[done : figure["start"]]
+        start, done = len(message), figure["end"]
+        has_unit = " " in said[figure["start"] : done]  # The first of a range has none.
+        message += f"{text} {display.pretty_unit(shown.unit)}" if has_unit else text
+        figures.append(
+            {**figure, "value": value, "unit": shown.unit, "digits": digits, "start": start, "end": len(message)}
+        )
+    return {**warning, "message": message + said[done:], "figures": figures}
+
+
 def converted(result: Json, system: str) -> Json:
     if system == "si":
         return result
     shown = {name: of_result(name, unit, system) for name, unit in result["units"].items()}
+    warned = {"warnings": [in_units(each, system) for each in result["warnings"]]} if "warnings" in result else {}
     return {
         **result,
+        **warned,
         "units": {name: each.unit for name, each in shown.items()},
         "values": {name: shown[name](value) for name, value in result["values"].items()},
         "tables": {

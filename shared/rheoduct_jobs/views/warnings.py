@@ -3,7 +3,14 @@
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
+from rheoduct_jobs.inputs.names import NAMED, about
+from rheoduct_jobs.inputs.schema import Schema
 from rheoduct_jobs.json_object import Json
+from rheoduct_jobs.views.input_labels import label_at
+from rheoduct_jobs.views.unit_systems import in_units
+from rheoduct_jobs.warning_json import ASSUMED, FILE_NOTES, FROM_THE_FIT
+
+__all__ = ["WEIGHTS", "ReadWarning", "for_reading", "in_units"]
 
 Weight = Literal["grave", "caution", "note"]
 
@@ -38,24 +45,39 @@ class ReadWarning(NamedTuple):
     details: tuple[str, ...] = ()
 
 
-def in_units(warning: Json, system: str) -> Json:
-    """The warning with its message in a system of units. One that has no figures stays as it is."""
-    return warning
+def for_reading(
+    warnings: Iterable[Json], schema: Schema | None = None, inputs: Json | None = None
+) -> list[ReadWarning]:
+    """The costliest first, and last one line for all the routine notes on how a file was read.
 
-
-def for_reading(warnings: Iterable[Json]) -> list[ReadWarning]:
-    """The costliest first, and last one line for all the notes on how a file was read."""
+    With the `schema` of the job's kind and its `inputs`, an input is named by its label in place of its path.
+    """
+    ordered = sorted(warnings, key=lambda warning: _RANKS.get(warning["code"], _RANKS["approximate"]))
+    from_a_file = any(map(_is_file_note, ordered))
     lines, notes = [], []
-    for warning in sorted(warnings, key=lambda warning: _RANKS.get(warning["code"], _RANKS["approximate"])):
-        if _is_file_note(warning):
-            notes.append(warning["message"])
+    for warning in ordered:
+        code, message = warning["code"], _labelled(warning, schema, inputs or {})
+        if _is_file_note(warning) or (from_a_file and code == "points-dropped"):
+            notes.append(ReadWarning(code, message, "note"))
         else:
-            lines.append(ReadWarning(warning["code"], warning["message"], WEIGHTS.get(warning["code"], "caution")))
-    if notes:
-        count = f"{len(notes)} notes" if len(notes) > 1 else "1 note"
-        lines.append(ReadWarning("approximate", f"{count} on how the fluid's file was read.", "note", tuple(notes)))
-    return lines
+            lines.append(ReadWarning(code, message, WEIGHTS.get(code, "caution")))
+    if len(notes) < 2:
+        return lines + notes
+    dropped = " Some points were left out." * any(note.code == "points-dropped" for note in notes)
+    message = f"{len(notes)} notes on how the fluid's file was read.{dropped}"
+    return [*lines, ReadWarning("approximate", message, "note", tuple(note.message for note in notes))]
 
 
 def _is_file_note(warning: Json) -> bool:
-    return bool(warning["message"].removeprefix("From the fit: ").startswith("Assumed in reading the file: "))
+    """In a result that an earlier release stored, only the wording says so."""
+    return warning.get("origin") == FILE_NOTES or warning["message"].removeprefix(FROM_THE_FIT).startswith(ASSUMED)
+
+
+def _labelled(warning: Json, schema: Schema | None, inputs: Json) -> str:
+    message: str = warning["message"]
+    if not schema or not (path := warning.get("field")) or (label := label_at(schema, inputs, path)) == path:
+        return message
+    part, *keys = path.split(".")
+    if part in NAMED:  # The label names the node or the link.
+        message = message.removeprefix(about(part, inputs[part][int(keys[0])], ""))
+    return message.replace(path, label, 1)

@@ -109,7 +109,7 @@ class Curves(Ratings):
         yield Finding(
             "extrapolated",
             (flow > self.most * (1 + 1e-9)) | ((flow > 0) & (flow < self.least * (1 - 1e-9))),
-            "The flow of {:.4g} m3/s is outside this curve, which runs from {:.4g} to {:.4g} m3/s. "
+            "The flow of {:.4g flow_rate} is outside this curve, which runs from {:.4g flow_rate} to {:.4g flow_rate}. "
             "Its loss goes on as the power law through the nearest two points.",
             (flow, self.least, self.most),
         )

@@ -15,6 +15,7 @@ from rheoduct_jobs.inputs.schema import Schema
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.kinds.parts.cells import Cell
 from rheoduct_jobs.kinds.parts.plots import Picture, Plot
+from rheoduct_jobs.warning_json import as_json
 
 
 @dataclass(frozen=True)
@@ -130,7 +131,7 @@ class Kind:
             "tables": columns,
             "units": {name: outcome.units.get(name, self.output(name).unit) for name in names},
             "error_estimates": {name: _finite(name, error) for name, error in outcome.error_estimates.items()},
-            "warnings": [{"code": notice.code, "message": notice.message} for notice in notices],
+            "warnings": [as_json(notice) for notice in notices],
         }
 
     def _column(self, name: str, cells: Any) -> list[Any]:
