@@ -53,7 +53,7 @@ def step_errors(lines: Lines, losses: Losses, evidence: Evidence) -> Errors:
     )
     errors |= _times(at_steps(of_walls), pipes)
     if not walls.is_round.all():
-        terms = zip(*(section_terms(step.at.section, step.at.uses_fem) for step in lines.steps), strict=True)
+        terms = zip(*map(section_terms, (step.at.section for step in lines.steps), lines.uses_fem), strict=True)
         shares = section_errors(fluid, tuple(map(of_steps, terms)), at.reynolds, at.n_prime)
         errors |= _times(shares, pipes)
     if "equipment" in types:

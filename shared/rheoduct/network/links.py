@@ -73,5 +73,5 @@ class LinkLaws:
     def _loss(self, flow_rate: Array) -> tuple[Array, Array]:
         """Node pressures are total ones, so the kinetic energy that a link gains or gives back plays no part."""
         losses = self.lines.losses(self.fluid, flow_rate)
-        slope = losses.slope - 2 * losses.kinetic / losses.motion.flow_rate
+        slope = losses.growth / np.abs(losses.motion.flow_rate)
         return self.lines.totals(losses.loss), self.lines.totals(slope)

@@ -15,7 +15,7 @@ from rheoduct.line.operation import Operation
 from rheoduct.outcomes import InputError
 from rheoduct.pumps.centrifugal import Running
 from rheoduct.pumps.displacement import DisplacementPump
-from rheoduct.pumps.operating import with_pump
+from rheoduct.pumps.operating import AnyPump, with_pump
 from rheoduct_jobs.inputs import elements, fluids, heat, pumps, quantities, sections
 from rheoduct_jobs.inputs.fields import Quantity
 from rheoduct_jobs.inputs.schema import Schema
@@ -61,10 +61,10 @@ class Inputs(Schema):
         elements.check_line(data)
 
 
-def _solve(inputs: Json, call: Call) -> tuple[Operation, Running | None]:
+def _solve(inputs: Json, pump: AnyPump | None, call: Call) -> tuple[Operation, Running | None]:
     line = watched(elements.build_line(inputs), call.progress, elements.heated_solves(inputs) + call.tables)
-    if "pump" in inputs:
-        return with_pump(line, pumps.build_pump(inputs["pump"]), line.ends.inlet_pressure)
+    if pump:
+        return with_pump(line, pump, line.ends.inlet_pressure)
     if "flow_rate" in inputs:
         return operation.at_flow(line, inputs["flow_rate"]), None
     return operation.at_pressure_drop(line, inputs["pressure_drop"]), None
@@ -72,7 +72,8 @@ def _solve(inputs: Json, call: Call) -> tuple[Operation, Running | None]:
 
 @np.errstate(all="ignore")
 def run(inputs: Json, call: Call) -> Outcome:
-    solved, running = _solve(inputs, call)
+    pump = pumps.build_pump(inputs["pump"]) if "pump" in inputs else None
+    solved, running = _solve(inputs, pump, call)
     if not solved.points:
         solved.raise_failure()
     line, values = solved.line, solved.values | bands.of_line(inputs["fluid"], solved)
@@ -85,7 +86,7 @@ def run(inputs: Json, call: Call) -> Outcome:
     findings = [*solved.findings, quantities.speed_doubt(solved.fastest)]
     outcome = Outcome(values, findings=findings, naming=solved.naming, failed=solved.failed)
     if call.likely:
-        _add_likely(outcome, call, inputs, solved, running)
+        _add_likely(outcome, call, inputs, solved, pump, running)
     if solved.points:
         return outcome
     outcome.error_estimates = line_results.error_estimates(solved)
@@ -107,7 +108,9 @@ def run(inputs: Json, call: Call) -> Outcome:
     return outcome
 
 
-def _add_likely(outcome: Outcome, call: Call, inputs: Json, solved: Operation, running: Running | None) -> None:
+def _add_likely(
+    outcome: Outcome, call: Call, inputs: Json, solved: Operation, pump: AnyPump | None, running: Running | None
+) -> None:
     """With a pump, the band on the pressure is what the line may need at the solved flow."""
     band = likely.of_line(inputs["fluid"], solved, outcome.values, call)
     if "pressure_drop" in inputs:
@@ -119,7 +122,7 @@ def _add_likely(outcome: Outcome, call: Call, inputs: Json, solved: Operation, r
     if running and anywhere(is_free):
         likely.add(outcome, call, "flow_rate", band.of_flow_by_curve(running), is_free)
     likely.add(outcome, call, "pressure_drop", drop)
-    if "pump" in inputs and isinstance(pump := None if running else pumps.build_pump(inputs["pump"]), DisplacementPump):
+    if isinstance(pump, DisplacementPump):
         likely.add(outcome, call, "flow_rate", band.of_flow_by_displacement(pump, drop))
 
 
