@@ -9,6 +9,7 @@ from marshmallow import ValidationError, fields, missing
 
 from rheoduct.outcomes import Notice
 from rheoduct.units import UnitError, split_quantity, to_si
+from rheoduct.wording import quantity, say
 from rheoduct_jobs import limits
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.refusals import quoted, suggestion
@@ -49,7 +50,7 @@ class Input(fields.Field[Any]):
         """Values of its member `name` with which this object, as `typed`, converts to more than that number."""
         return ()
 
-    def mixed_lists(self, typed: Any, value: Any, path: str) -> Iterator[str]:
+    def mixed_lists(self, typed: Any, value: Any, path: str) -> Iterator[Notice]:
         """A warning for each list that mixes bare numbers with other units, which only its `typed` form can show."""
         return iter(())
 
@@ -104,11 +105,11 @@ class Quantity(Input):
 
     def doubts(self, value: Any, path: str) -> Iterator[Notice]:
         if self.plausible and value and not self.plausible[0] <= abs(value) <= self.plausible[1]:
-            usual = f"{self.plausible[0]:g} to {self._with_unit(self.plausible[1])}"
-            yield Notice(
-                "implausible",
-                f"{path} is {self._with_unit(value)}, outside the usual {usual}. Check its unit: a bare number is SI.",
-            )
+            name = "temperature" if self.unit == "K" else path.rstrip(".0123456789").rpartition(".")[2]
+            low = quantity(name, self.plausible[0], self.unit, bare=True)
+            given, high = (quantity(name, number, self.unit) for number in (value, self.plausible[1]))
+            template = "{} is {}, outside the usual {} to {}. Check its unit: a bare number is SI."
+            yield Notice("implausible", *say(template, path, given, low, high), field=path)
 
     def in_si(self, text: str, siblings: Mapping[str, Any] | None = None) -> float:
         """What `text` means beside these fields, as they were typed, whatever its size. Raises UnitError."""
@@ -302,9 +303,10 @@ class Series(Input):
                 if isinstance(self.item, Quantity | Series):
                     return  # A list of numbers is in one unit, so one warning serves.
 
-    def mixed_lists(self, typed: Any, value: Any, path: str) -> Iterator[str]:
+    def mixed_lists(self, typed: Any, value: Any, path: str) -> Iterator[Notice]:
         if isinstance(self.innermost, Quantity):
-            yield from filter(None, [self.innermost.mixture(flattened(typed), path)])
+            if message := self.innermost.mixture(flattened(typed), path):
+                yield Notice("implausible", message, field=path)
         else:
             for index, pair in enumerate(zip(typed, value, strict=True)):
                 yield from self.item.mixed_lists(*pair, f"{path}.{index}")
@@ -345,7 +347,7 @@ class QuantityOrSeries(Quantity):
     def doubts(self, value: Any, path: str) -> Iterator[Notice]:
         return self.series.doubts(value, path) if isinstance(value, list) else super().doubts(value, path)
 
-    def mixed_lists(self, typed: Any, value: Any, path: str) -> Iterator[str]:
+    def mixed_lists(self, typed: Any, value: Any, path: str) -> Iterator[Notice]:
         return self.series.mixed_lists(typed, value, path)
 
     def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> Any:

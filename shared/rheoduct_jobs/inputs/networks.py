@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 from rheoduct.network import parts
 from rheoduct.outcomes import InputError, Notice
+from rheoduct.wording import led_by
 from rheoduct_jobs.inputs import elements, pumps, quantities
 from rheoduct_jobs.inputs.fields import Flag, Quantity, Series, Text
 from rheoduct_jobs.inputs.names import NAMED, about, name_of, names_in, nearest
@@ -56,7 +57,7 @@ class _Parts(Series):
 
     def doubts(self, value: Any, path: str) -> Iterator[Notice]:
         found = (
-            Notice(notice.code, about(self.part, item, notice.message))
+            self._named(item, notice)
             for position, item in enumerate(value)
             for notice in self.item.doubts(item, f"{path}.{position}")
         )
@@ -64,13 +65,16 @@ class _Parts(Series):
         for code, count in collections.Counter(notice.code for notice in found).items():
             yield Notice(code, f"There are {count} more such warnings on the {self.part}.")
 
-    def mixed_lists(self, typed: Any, value: Any, path: str) -> Iterator[str]:
+    def mixed_lists(self, typed: Any, value: Any, path: str) -> Iterator[Notice]:
         found = (
-            about(self.part, item, message)
+            self._named(item, notice)
             for position, item in enumerate(value)
-            for message in self.item.mixed_lists(typed[position], item, f"{path}.{position}")
+            for notice in self.item.mixed_lists(typed[position], item, f"{path}.{position}")
         )
         return itertools.islice(found, _MOST_DOUBTS)
+
+    def _named(self, item: Json, notice: Notice) -> Notice:
+        return led_by(about(self.part, item, ""), notice)
 
 
 class Node(Schema):

@@ -86,7 +86,7 @@ class PumpSchema(Schema):
     def doubts(self, data: Json, path: str = "") -> Iterator[Notice]:
         yield from super().doubts(data, path)
         for note in data.get("curve_notes", ()):
-            yield Notice("approximate", f"In reading {path}.curve: {note}")
+            yield Notice("approximate", f"In reading {path}.curve: {note}", field=f"{path}.curve")
 
 
 class Centrifugal(PumpSchema):
@@ -203,7 +203,8 @@ class PumpInput(Variant):
     def doubts(self, value: Any, path: str) -> Iterator[Notice]:
         yield from super().doubts(value, path)
         if value.get("slip_is_inherited"):
-            yield Notice("approximate", f"{path}.slip is that of the earlier job. It holds only for that job's fluid.")
+            message = f"{path}.slip is that of the earlier job. It holds only for that job's fluid."
+            yield Notice("approximate", message, field=f"{path}.slip")
 
     def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> Json:
         if isinstance(value, dict) and "file" in value:

@@ -173,5 +173,5 @@ def rotation(label: str, within: tuple[float, float] = (1e-6, 1e5), **options: A
 
 def speed_doubt(speed: Values) -> Finding:
     """A slip in a flow rate or a bore often shows only in the velocity that follows from them."""
-    template = "The mean velocity comes to {:.4g} m/s. Check the units of the inputs: a bare number is SI."
+    template = "The mean velocity comes to {:.4g velocity}. Check the units of the inputs: a bare number is SI."
     return Finding("implausible", np.abs(speed) > _FASTEST, template, (np.abs(speed),))

@@ -12,6 +12,7 @@ from rheoduct_jobs.inputs import mass_flows
 from rheoduct_jobs.inputs.fields import Input
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.refusals import Clash, Fault, Refused, quoted, suggestion
+from rheoduct_jobs.warning_json import as_json, as_notice
 
 _MIXED = "mixed_lists"
 """The key under which inputs in SI carry the warnings on how they were typed, since a solver sees nothing else."""
@@ -51,7 +52,7 @@ class Schema(marshmallow.Schema):
         if reading.has_mass_flow:
             data[mass_flows.BY_MASS] = True
         fresh = {name: typed for name, typed in cast(Json, raw).items() if name not in (known or ())}
-        mixed = list(self.mixed_lists(fresh, data))
+        mixed = [as_json(notice) for notice in self.mixed_lists(fresh, data)]
         return {**data, _MIXED: mixed} if mixed else data
 
     def unchanged(self, raw: Json, before: Json, before_si: Json) -> Json:
@@ -123,13 +124,13 @@ class Schema(marshmallow.Schema):
 
     def doubts(self, data: Json, path: str = "") -> Iterator[Notice]:
         """Warnings on values, already in SI, that look like unit slips."""
-        for message in data.get(_MIXED, ()):
-            yield Notice("implausible", message)
+        for warning in data.get(_MIXED, ()):  # Earlier releases kept only its message.
+            yield Notice("implausible", warning) if isinstance(warning, str) else as_notice(warning)
         for name, field in self.members.items():
             if name in data:
                 yield from field.doubts(data[name], f"{path}.{name}" if path else name)
 
-    def mixed_lists(self, raw: Json, data: Json, path: str = "") -> Iterator[str]:
+    def mixed_lists(self, raw: Json, data: Json, path: str = "") -> Iterator[Notice]:
         for name, typed in raw.items():
             if isinstance(typed, (dict, list)) and name in data and name in self.fields:
                 yield from self.members[name].mixed_lists(typed, data[name], f"{path}.{name}" if path else name)
@@ -171,7 +172,7 @@ class Group(Input):
     def doubts(self, value: Any, path: str) -> Iterator[Notice]:
         return self.schema.doubts(value, path)
 
-    def mixed_lists(self, typed: Any, value: Any, path: str) -> Iterator[str]:
+    def mixed_lists(self, typed: Any, value: Any, path: str) -> Iterator[Notice]:
         return self.schema.mixed_lists(typed, value, path)
 
     def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> Json:
@@ -218,7 +219,7 @@ class Variant(Input):
     def doubts(self, value: Any, path: str) -> Iterator[Notice]:
         return self.schemas[self.chosen(value)].doubts(value, path)
 
-    def mixed_lists(self, typed: Any, value: Any, path: str) -> Iterator[str]:
+    def mixed_lists(self, typed: Any, value: Any, path: str) -> Iterator[Notice]:
         return self.schemas[self.chosen(value)].mixed_lists(typed, value, path)
 
     def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> Json:

@@ -23,6 +23,7 @@ from rheoduct_jobs.kinds.parts.kind import Call, Kind, Outcome
 from rheoduct_jobs.refusals import Refused
 from rheoduct_jobs.store.grid import LABEL, changes_of
 from rheoduct_jobs.store.records import Record
+from rheoduct_jobs.warning_json import as_json
 
 log = logging.getLogger("rheoduct.solver")
 _FEWEST = 4
@@ -139,7 +140,7 @@ class Batches:
         values, failed = self._values(outcome, rows.size)
         found = by_point(outcome.findings, rows.shape, outcome.naming)
         doubts: dict[tuple[float, ...], tuple[Notice, ...]] = {}
-        lists: dict[tuple[int, int], list[dict[str, str]]] = {}
+        lists: dict[tuple[int, int], list[Json]] = {}
         for row, cells, notices, is_doubted, has_failed in zip(
             rows.tolist(), zip(*values.values(), strict=True), found, doubted[rows].tolist(), failed, strict=True
         ):
@@ -150,10 +151,7 @@ class Batches:
                 alone = with_values(model, {path: float(column[row]) for path, column in columns.items()})
                 doubts[key] = tuple(self._kind.schema.doubts(alone))
             if (pair := (id(doubts[key]), id(notices))) not in lists:
-                lists[pair] = [
-                    {"code": notice.code, "message": notice.message}
-                    for notice in dict.fromkeys((*doubts[key], *notices))
-                ]
+                lists[pair] = [as_json(notice) for notice in dict.fromkeys((*doubts[key], *notices))]
             self.records[row] = Record(dict(zip(values, cells, strict=True)), lists[pair], None)
 
     def _values(self, outcome: Outcome, count: int) -> tuple[dict[str, list[Any]], list[bool]]:

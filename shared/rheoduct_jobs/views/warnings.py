@@ -21,8 +21,8 @@ WEIGHTS: dict[str, Weight] = {
     "cavitation": "grave",
     "not-converged": "grave",
     # It may be either, by more than its stated error.
-    "settling": "caution",
     "out-of-range": "caution",
+    "settling": "caution",
     "extrapolated": "caution",
     "time-dependent": "caution",
     "stagnant": "caution",
