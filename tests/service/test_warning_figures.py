@@ -19,7 +19,7 @@ from rheoduct_jobs.store import records
 from rheoduct_jobs.store.database import to_text
 from rheoduct_jobs.views.warnings import in_units
 from rheoduct_jobs.warning_json import as_json, as_notice
-from tests.service.test_batches import CROSS, FITTED, MUD, OF_FLUID, SOURCES, STUDIES
+from tests.service.test_batches import CROSS, FITTED, MUD, OF_FLUID, SOURCES, STUDIES, TUBE
 
 SHARED = Path(__file__).parents[2] / "shared"
 UNIT = r"(?:[mkM]?Pa|bar|[mcµ]?m[23²³]?|K|°C|1/s|k?W|kg|k?J|rev/s|rpm|cSt)(?![A-Za-z])"
@@ -115,6 +115,28 @@ def test_the_warnings_of_each_example_carry_their_figures(name):
     kind = kind_named(name)
     for warning in kind.solve(kind.schema.read(kind.example), tables=False)["warnings"]:
         check(warning)
+
+
+@pytest.mark.parametrize(
+    ("wall", "in_us_units"),
+    [
+        ({"wind_speed": "10 ft/s"}, "in a wind of 10 ft/s"),
+        ({"burial_depth": "3 ft", "soil_conductivity": 1.7307}, "under 3 ft of soil of 1 Btu/h/ft/°F"),
+        ({"insulation": {"thickness": 0.02, "material": "mineral-wool"}, "heat_flux": 50}, "it comes to 41 °F"),
+    ],
+)
+def test_the_warnings_of_a_heated_line_carry_their_figures(wall, in_us_units):
+    kind, pipe = kind_named("pipeline"), {"type": "pipe", "section": TUBE, "length": 50}
+    inputs = {
+        "fluid": {**MUD, "heat_capacity": 3000, "thermal_conductivity": 0.5},
+        "elements": [{**pipe, "wall": {"ambient_temperature": "5 degC", **wall}}],
+        "flow_rate": 0.001,
+        "inlet_temperature": "60 degC",
+    }
+    warnings = kind.solve(kind.schema.read(inputs), tables=False)["warnings"]
+    for warning in warnings:
+        check(warning)
+    assert any(in_us_units in in_units(warning, "us")["message"] for warning in warnings)
 
 
 def test_a_notice_is_made_and_compared_as_it_always_was():

@@ -122,9 +122,9 @@ class Settling(NamedTuple):
         stress = (_HOLDING[1] * self._weight, self.fluid.stress_at_rest)
         unheld = (
             "To be sure of holding the solids at rest takes a yield stress of {:.3g shear_stress}, and the fluid has "
-            "{:.3g shear_stress}. "
+            "{:.3g shear_stress}. Expect them to settle out when the flow stops. A restart then takes more than for a "
+            "uniform fluid."
         )
-        unheld += "Expect them to settle out when the flow stops. A restart then takes more than for a uniform fluid."
         yield Finding("settling", loose & np.logical_not(moving), unheld, stress)
         yield Finding("approximate", loose & moving, unheld, stress)
         yield Finding("approximate", bed & np.logical_not(self.applies), _still_laminar, (np.nan_to_num(self.onset),))

@@ -86,7 +86,7 @@ class PumpSchema(Schema):
     def doubts(self, data: Json, path: str = "") -> Iterator[Notice]:
         yield from super().doubts(data, path)
         for note in data.get("curve_notes", ()):
-            yield Notice("approximate", f"In reading {path}.curve: {note}", field=f"{path}.curve")
+            yield Notice("approximate", f"{path}.curve: {note}", field=f"{path}.curve")
 
 
 class Centrifugal(PumpSchema):
