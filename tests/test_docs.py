@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import rheoduct
+from rheoduct_jobs.kinds.parts import papers
 from validation import score
 
 ROOT = Path(__file__).parents[1]
@@ -47,6 +48,13 @@ def test_the_band_was_scored_with_todays_spreads():
     assert json.loads(score.SCORES.read_text())["spreads"] == {
         label: pytest.approx(spread, abs=1e-4) for label, spread in score.spreads().items()
     }, "run python -m validation.score"
+
+
+def test_the_kinds_cite_their_sources_as_the_references_page_does():
+    listed = (ROOT / "docs/references.md").read_text().replace("*", "").splitlines()
+    cited = [citation for name, citation in vars(papers).items() if name.isupper()]
+    assert cited
+    assert [citation for citation in cited if f"- {citation}." not in listed] == []
 
 
 def test_links_lead_somewhere():

@@ -157,8 +157,7 @@ def bend_loss(
         A `BendLoss`.
 
     Source:
-        Niezgoda-Żelasko and Żelasko (2010), "Generalized non-Newtonian flow of ice slurry through bends", Transactions
-        of the Institute of Fluid-Flow Machinery 122, 45–60.
+        Niezgoda-Żelasko and Żelasko (2010).
     """
     tube, velocity = Circle(diameter), within(-1e6, 1e6, mean_velocity=mean_velocity)
     laminar, ratio = Laminar.kozicki(fluid, tube), curvature(tube.diameter, bend_radius)

@@ -68,8 +68,7 @@ def calibrate(
         A `Calibration`, whose `a` and `b` make a `Calibrated` section.
 
     Source:
-        Kozicki, Chou and Tiu (1966), "Non-Newtonian flow in ducts of arbitrary cross-sectional shape", Chemical
-        Engineering Science 21, 665–679.
+        Kozicki, Chou and Tiu (1966).
     """
     require_positive(hydraulic_diameter=hydraulic_diameter, viscosity=viscosity)
     require_single(density=np.asarray(density))

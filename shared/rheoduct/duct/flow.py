@@ -69,9 +69,8 @@ def duct_flow(
         A `DuctFlow`.
 
     Source:
-        Kozicki, Chou and Tiu (1966), "Non-Newtonian flow in ducts of arbitrary cross-sectional shape", Chemical
-        Engineering Science 21, 665–679. The turbulent laws of Wilson and Thomas, Dodge and Metzner, and Darby are as
-        secondary sources give them.
+        Kozicki, Chou and Tiu (1966). The turbulent laws are those of Wilson and Thomas, Dodge and Metzner (1959), and
+        Darby, Mun and Boger (1992). They were not checked against the papers themselves.
     """
     options = {"flow_rate": flow_rate, "mean_velocity": mean_velocity, "pressure_gradient": pressure_gradient}
     given = [name for name, value in options.items() if value is not None]

@@ -26,7 +26,7 @@ from rheoduct.units import GRAVITY
 from rheoduct.wording import Words, say
 
 _HOLDING = (0.048, 0.088)
-"""τy/(g d Δρ) above which a sphere stays put: by the theory of Beris and others, and in the worst measurement."""
+"""τy/(g d Δρ) above which a sphere stays put: by theory (Beris and others, 1985), and in the worst measurement."""
 _AT_REST = np.array(["settle", "marginal", "held"], object)
 _NEWTON = 1.74
 """No sphere sinks faster than this times √(g d |s − 1|), which is its speed at a drag coefficient of 0.44."""

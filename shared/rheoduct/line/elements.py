@@ -93,8 +93,8 @@ class Fitting(Tagged):
         tag: Your own name for it, such as "FV-101". Tables and warnings show it.
 
     Source:
-        Darby's 3-K method, or Hooper's 2-K method where that has no such fitting, with the constants of the `fluids`
-        package.
+        The 3-K method of Silverberg and Darby (1999), or the 2-K method of Hooper (1981) where that has no such
+        fitting, with the constants of the `fluids` package.
     """
 
     type: ClassVar[str] = "fitting"
@@ -123,8 +123,7 @@ class Bend(Tagged):
         tag: Your own name for it, such as "FV-101". Tables and warnings show it.
 
     Source:
-        Niezgoda-Żelasko and Żelasko (2010), "Generalized non-Newtonian flow of ice slurry through bends", Transactions
-        of the Institute of Fluid-Flow Machinery 122, 45–60.
+        Niezgoda-Żelasko and Żelasko (2010).
     """
 
     type: ClassVar[str] = "bend"

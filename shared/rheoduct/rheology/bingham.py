@@ -19,7 +19,7 @@ class Bingham(PowerFamily):
         plastic_viscosity (Pa·s): μp, the slope of stress against shear rate.
 
     Source:
-        Bingham (1922), Fluidity and Plasticity, McGraw-Hill.
+        Bingham (1922).
     """
 
     model = "bingham"

@@ -24,8 +24,7 @@ class CarreauYasuda(TwoPlateaus):
         yasuda_exponent: a, which sets how sharp the bend is. With the default of 2 it is Carreau's model.
 
     Source:
-        Yasuda, Armstrong and Cohen (1981), "Shear flow properties of concentrated solutions of linear and star branched
-        polystyrenes", Rheologica Acta 20, 163–178.
+        Yasuda, Armstrong and Cohen (1981).
     """
 
     model = "carreau-yasuda"

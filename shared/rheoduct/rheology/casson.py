@@ -19,8 +19,7 @@ class Casson(Fluid):
         plastic_viscosity (Pa·s): μp, the viscosity that it tends to at high shear.
 
     Source:
-        Casson (1959), "A flow equation for pigment-oil suspensions of the printing ink type", in Rheology of Disperse
-        Systems, Pergamon, 84–104.
+        Casson (1959).
     """
 
     model = "casson"

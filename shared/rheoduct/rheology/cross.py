@@ -25,8 +25,7 @@ class Cross(TwoPlateaus):
             refused.
 
     Source:
-        Cross (1965), "Rheology of non-Newtonian fluids: a new flow equation for pseudoplastic systems", Journal of
-        Colloid Science 20, 417–437.
+        Cross (1965).
     """
 
     model = "cross"

@@ -18,7 +18,7 @@ class HerschelBulkley(PowerFamily):
         flow_index: n. At 1 the fluid is a Bingham plastic.
 
     Source:
-        Herschel and Bulkley (1926), "Konsistenzmessungen von Gummi-Benzollösungen", Kolloid-Zeitschrift 39, 291–300.
+        Herschel and Bulkley (1926).
     """
 
     model = "herschel-bulkley"

@@ -31,7 +31,7 @@ class Annulus(Section):
         eccentricity: The offset of the centres over the mean gap. At 0 the pipes are centred, and at 1 they touch.
 
     Source:
-        Off centre, the shape numbers come from the series of Piercy, Hooper and Winny for Newtonian flow.
+        Off centre, the shape numbers come from the series of Piercy, Hooper and Winny (1933) for Newtonian flow.
     """
 
     shape = "annulus"

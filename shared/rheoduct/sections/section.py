@@ -30,8 +30,7 @@ class Section(Shown, ABC):
         hydraulic_diameter (m): Four times the area over the wetted perimeter.
 
     Source:
-        Kozicki, Chou and Tiu (1966), "Non-Newtonian flow in ducts of arbitrary cross-sectional shape", Chemical
-        Engineering Science 21, 665–679.
+        Kozicki, Chou and Tiu (1966).
     """
 
     shape: ClassVar[str]

@@ -69,8 +69,8 @@ class LineTable:
 def joined(x: Array, first: tuple[Array, Array, Array], second: tuple[Array, Array, Array]) -> tuple[Array, Array]:
     """The value and the slope between two points, each an x, a value and a slope. Beyond them it is straight.
 
-    It is the rational quadratic of Gregory and Delbourgo, "Piecewise rational quadratic interpolation to monotonic
-    data". Unlike a cubic it rises for any positive slopes, so blended curves need no repair.
+    It is the rational quadratic of Gregory and Delbourgo (1982). Unlike a cubic it rises for any positive slopes, so
+    blended curves need no repair.
     """
     (x0, y0, m0), (x1, y1, m1) = first, second
     inside = np.clip(x, x0, x1)

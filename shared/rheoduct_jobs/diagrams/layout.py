@@ -1,8 +1,7 @@
 """Places for the nodes that were given none. Points are complex numbers, and nothing is random between runs.
 
-Nodes are put as far apart as the links between them are many: Gansner, Koren and North, "Graph Drawing by Stress
-Majorization" (2004). That starts from Brandes and Pich, "Eigensolver Methods for Progressive Multidimensional Scaling
-of Large Data" (2006), which also gives the idea of measuring a large network from a few pivots only.
+Nodes are put as far apart as the links between them are many: Gansner, Koren and North (2004). That starts from
+Brandes and Pich (2006), which also gives the idea of measuring a large network from a few pivots only.
 """
 
 import math

@@ -58,7 +58,7 @@ KIND = Kind(
     title="Calibrate a duct",
     question="What are the shape numbers of a duct that I have tested with a Newtonian liquid?",
     method="The mean over the points of Kozicki's a and b, with standard errors from their scatter.",
-    references=(papers.DUCT_PAPER,),
+    references=(papers.QUICK_METHOD, papers.DUCT_PAPER),
     schema=Inputs(),
     example={
         "hydraulic_diameter": "36.4 mm",

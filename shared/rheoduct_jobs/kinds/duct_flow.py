@@ -154,10 +154,14 @@ KIND = Kind(
     method="Kozicki's two shape numbers, the similar-ellipses model or quadratic finite elements, as chosen; "
     "joined to the chosen turbulent law between Re′ = 2100 and 4000.",
     references=(
+        papers.QUICK_METHOD,
         papers.DUCT_PAPER,
         papers.ELLIPSE_PAPER,
-        "Turbulent laws of Wilson and Thomas, Dodge and Metzner, Darby, and Virk, as secondary sources give them",
-        solids.REFERENCE,
+        "Wilson and Thomas's turbulent law. It and the next three were not checked against the papers themselves",
+        papers.DODGE_METZNER,
+        papers.DARBY,
+        papers.VIRK,
+        *solids.REFERENCES,
     ),
     schema=Inputs(),
     example={

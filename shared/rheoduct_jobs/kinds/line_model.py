@@ -22,7 +22,7 @@ from rheoduct_jobs.inputs.paths import value_at, with_values
 from rheoduct_jobs.inputs.ranges import Ranges
 from rheoduct_jobs.inputs.schema import Schema
 from rheoduct_jobs.json_object import Json
-from rheoduct_jobs.kinds.parts import line_results
+from rheoduct_jobs.kinds.parts import line_results, papers
 from rheoduct_jobs.kinds.parts.kind import Call, Kind, Outcome, Output
 from rheoduct_jobs.kinds.parts.plots import COLOURS, Plot, Plotted
 
@@ -225,10 +225,7 @@ KIND = Kind(
     question="How can my simulator or spreadsheet use this line, with no Python and no server?",
     method="A table of the pressure drop, refined until the error between its points is within the tolerance. Rational "
     f"quadratics join them in flow, and straight lines in any other input. At each point: {line_results.METHOD}",
-    references=(
-        "Gregory and Delbourgo, Piecewise rational quadratic interpolation to monotonic data",
-        *line_results.REFERENCES,
-    ),
+    references=(papers.INTERPOLATION, *line_results.REFERENCES),
     schema=Inputs(),
     example={
         "fluid": {"model": "bingham", "density": "1500 kg/m3", "yield_stress": "12 Pa", "plastic_viscosity": "30 cP"},

@@ -17,7 +17,7 @@ from rheoduct_jobs.inputs.fields import Choice, Quantity, QuantityOrSeries, Seri
 from rheoduct_jobs.inputs.schema import Group, Schema
 from rheoduct_jobs.inputs.stored_curves import CurveName
 from rheoduct_jobs.json_object import Json
-from rheoduct_jobs.kinds.parts import rivals
+from rheoduct_jobs.kinds.parts import papers, rivals
 from rheoduct_jobs.kinds.parts.kind import Call, Kind, Outcome, Output
 from rheoduct_jobs.kinds.parts.plots import COLOURS, Plot, Plotted, scale_axes
 from rheoduct_jobs.warning_json import as_notice
@@ -231,7 +231,10 @@ KIND = Kind(
     method="The points are sorted by their friction factors. The fluid is fitted to the laminar ones, unless it is "
     "given. A shift ΔB of U/u* in the Wilson–Thomas law is fitted to the rest, by a scan and least squares on ln Δp. "
     "Where bores disagree in laminar flow, Mooney's relation gives the slip velocity.",
-    references=("Wilson and Thomas's law, Virk's asymptote and Mooney's relation, from secondary sources",),
+    references=(
+        "Wilson and Thomas's law, Mooney's relation and Virk's asymptote, not checked against the papers themselves",
+        papers.VIRK,
+    ),
     schema=Inputs(),
     example={
         "loop": {

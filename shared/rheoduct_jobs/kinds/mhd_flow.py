@@ -11,6 +11,7 @@ from rheoduct_jobs.inputs.fields import Quantity, Series
 from rheoduct_jobs.inputs.quantities import NOT_NEGATIVE
 from rheoduct_jobs.inputs.schema import Group, Schema
 from rheoduct_jobs.json_object import Json
+from rheoduct_jobs.kinds.parts import papers
 from rheoduct_jobs.kinds.parts.kind import Call, Kind, Outcome, Output
 from rheoduct_jobs.kinds.parts.plots import lines
 
@@ -111,7 +112,7 @@ KIND = Kind(
     title="Dusty Bingham fluid in a magnetic field",
     question="How does a conducting slurry start up and settle in a pipe, under a magnetic field?",
     method="Conservative finite differences on the face stresses, with an active set for the plug.",
-    references=('Attia, "Hall effect on the flow of a dusty Bingham fluid in a circular pipe"',),
+    references=(papers.MHD_PAPER,),
     schema=Inputs(),
     example={"hartmann": 0.5, "hall": 1, "yield_ratio": 0.05, "viscosity_ratio": 0.5},
     run=run,

@@ -18,7 +18,7 @@ from rheoduct_jobs.inputs.fields import Choice, Flag, Quantity, Series, Text
 from rheoduct_jobs.inputs.schema import Group, Schema
 from rheoduct_jobs.inputs.stored_curves import CurveName
 from rheoduct_jobs.json_object import Json
-from rheoduct_jobs.kinds.parts import rivals
+from rheoduct_jobs.kinds.parts import papers, rivals
 from rheoduct_jobs.kinds.parts.kind import Call, Kind, Outcome, Output
 from rheoduct_jobs.kinds.parts.plots import COLOURS, Plot, Plotted, scale_axes
 from rheoduct_jobs.warning_json import as_notice
@@ -211,7 +211,7 @@ KIND = Kind(
     method="Bounded least squares on the logarithm of stress, started from a grid search; models ranked by AICc. "
     "A plateau, or the lack of a yield stress, must show in the data. Curves at several temperatures are fitted "
     "together, with Arrhenius's law.",
-    references=("The Rabinowitsch–Mooney correction for capillary data, as Mahfoud, Benhadid and Lebouché give it",),
+    references=(f"The Rabinowitsch–Mooney correction for capillary data, as given by {papers.DUCT_PAPER}",),
     schema=Inputs(),
     example={
         "shear_rate": [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000],

@@ -6,6 +6,7 @@ import numpy as np
 
 from rheoduct.line import heat_results
 from rheoduct.line.operation import Operation
+from rheoduct_jobs.kinds.parts import papers
 from rheoduct_jobs.kinds.parts.kind import Output
 from rheoduct_jobs.kinds.parts.plots import COLOURS, Plot, Plotted, scale_axes
 
@@ -13,7 +14,10 @@ METHOD = (
     "With an inlet temperature, laminar flow in round pipes marches the energy equation across the radius, "
     "and turbulent flow takes Gnielinski's law."
 )
-REFERENCE = "The ht package, for heat transfer in turbulent flow, air, insulation and soil"
+REFERENCE = (
+    "The ht package, for heat transfer in turbulent flow, air, insulation and soil. Its laws include "
+    f"{papers.GNIELINSKI}; {papers.STILL_AIR}; and {papers.WIND}"
+)
 _VALUES = {
     "outlet_temperature": Output("Outlet temperature", "K", optional=True),
     "temperature_change": Output("Change in temperature", "K", optional=True),

@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 
 from rheoduct.line.operation import Operation
-from rheoduct_jobs.kinds.parts import solids
+from rheoduct_jobs.kinds.parts import papers, solids
 from rheoduct_jobs.kinds.parts.kind import Output
-from rheoduct_jobs.kinds.parts.papers import BEND_PAPER, DUCT_PAPER, ENTRANCE_PAPER
 from rheoduct_jobs.kinds.parts.plots import COLOURS, Plot, Plotted
 
 METHOD = (
@@ -16,12 +15,15 @@ METHOD = (
     "the GITT solution for developing flow."
 )
 REFERENCES = (
+    papers.QUICK_METHOD,
+    papers.DUCT_PAPER,
     "The fluids package, for the 3-K and 2-K constants and pipe schedules",
-    BEND_PAPER,
-    DUCT_PAPER,
-    ENTRANCE_PAPER,
+    papers.THREE_K,
+    papers.TWO_K,
+    papers.BEND_PAPER,
+    papers.ENTRANCE_PAPER,
     "IEC 60534-2-1, for valves in viscous flow",
-    solids.REFERENCE,
+    *solids.REFERENCES,
 )
 VALUES = ("restart_pressure", "priming_pressure", "inlet_pressure", "lowest_pressure", *solids.OUTPUTS)
 OUTPUTS = {

@@ -6,14 +6,11 @@ import numpy as np
 
 from rheoduct.curves import Pchip
 from rheoduct.pumps.centrifugal import Running
+from rheoduct_jobs.kinds.parts import papers
 from rheoduct_jobs.kinds.parts.kind import Output
 from rheoduct_jobs.kinds.parts.plots import COLOURS, Plot, Plotted, mark_point
 
-REFERENCES = (
-    "ANSI/HI 9.6.7, Rotodynamic Pumps: Guideline for Effects of Liquid Viscosity on Performance",
-    "Walker and Goulas, Performance characteristics of centrifugal pumps when handling non-Newtonian "
-    "homogeneous slurries",
-)
+REFERENCES = (papers.PUMP_STANDARD, papers.PUMP_PAPER)
 _FIGURES = {
     "head_shortfall": ("Head that the pump lacks", "m"),
     "flow_shortfall": ("Flow that the pump lacks", "m3/s"),

@@ -1,5 +1,6 @@
 """The results of the check for settling, in each kind that makes it."""
 
+from rheoduct_jobs.kinds.parts import papers
 from rheoduct_jobs.kinds.parts.kind import Output
 
 OUTPUTS = {
@@ -7,7 +8,4 @@ OUTPUTS = {
     "solids_at_rest": Output("Solids at rest", ""),
     "holding_yield_stress": Output("Yield stress that holds the solids", "Pa"),
 }
-REFERENCE = (
-    "For solids: Wilson, Addie, Sellgren and Clift, Slurry Transport Using Centrifugal Pumps; Thomas's deposit "
-    "velocity for fine grains (1979); Beris and others, Creeping motion of a sphere through a Bingham plastic (1985)"
-)
+REFERENCES = (papers.SLURRY_BOOK, "Thomas (1979), for the deposition velocity of fine grains", papers.SPHERE_PAPER)
