@@ -71,8 +71,8 @@ def test_a_line_is_built_from_rows_then_changed_and_its_revisions_compared(page)
     press(page, "Calculate")
     expect(headline(page)).to_be_visible()
     page.get_by_role("link", name="revision 2").click()
-    expect(page.get_by_role("region", name="Inputs changed")).to_contain_text(
-        re.compile(r"elements.1.length \(m\)\s*200\s*100")
+    expect(page.get_by_role("region", name="Inputs that differ")).to_contain_text(
+        re.compile(r"Pipe 1: Length \(m\)\s*200\s*100")
     )
 
 

@@ -207,7 +207,7 @@ def test_revisions_are_compared_by_name(service):
         "nodes.spare.pressure": (None, 0),
     }
     page = service.call("GET", "/designs/by-name").text
-    assert f'nodes.{DOTTED}.elevation <span class="quiet">(m)' in page
+    assert f'Node {DOTTED}: Elevation <span class="quiet tight">(m)' in page
     assert "Node 7: Outflow" in page
 
 

@@ -95,6 +95,7 @@ def test_every_page_and_all_that_it_names_lie_under_the_prefix(site, tmp_path):
     open_study = site.post("/studies", {**study, "inputs": held}).json["id"]
     open_job = site.submit("probe", held)
     starts = ["/", "/sign-in", "/no-such-page", f"/jobs/{site.job['id']}/job.json"]
+    starts.append(f"/compare?a={site.job['id']}&b={open_job}")
 
     routes = create_routes().url_map
     matcher, reached, seen = routes.bind(""), {}, set()

@@ -1,22 +1,20 @@
 """Designs and the audit trail."""
 
-import contextlib
-
 from flask import Blueprint, render_template
 
-from rheoduct_api.requests import filled_query
+from rheoduct_api.pages.unit_choice import chosen_units
+from rheoduct_api.requests import UnitsQuery, filled_query
 from rheoduct_api.service import service
-from rheoduct_jobs.inputs.elements import MAX_ELEMENTS
-from rheoduct_jobs.inputs.names import NAMED
-from rheoduct_jobs.inputs.paths import WrongPath, field_at
 from rheoduct_jobs.json_object import Json
-from rheoduct_jobs.kinds.parts.catalogue import kind_named
 from rheoduct_jobs.running.listings import AuditQuery, PageQuery
 from rheoduct_jobs.store import designs, queries
+from rheoduct_jobs.views.comparison import compare
 
 routes = Blueprint("record_pages", __name__)
-_ANY_LINE: Json = {"elements": [{}] * MAX_ELEMENTS}
-_ANY_INPUTS = _ANY_LINE | {part: [_ANY_LINE] for part in NAMED}
+
+
+class _DesignQuery(PageQuery, UnitsQuery):
+    pass
 
 
 @routes.get("/designs")
@@ -26,18 +24,13 @@ def listing() -> str:
 
 @routes.get("/designs/<text:name>")
 def design(name: str) -> str:
-    found = designs.get_design(service().store, name, **filled_query(PageQuery()))
-    return render_template("design.html", design=found, input_unit=_input_unit)
+    page, units = filled_query(_DesignQuery()), chosen_units()
+    del page["units"]
 
+    def describe(before: Json | None, job: Json) -> Json:
+        return {"compared": before and compare(before, job, units)}
 
-def _input_unit(kind: str, path: str) -> str:
-    """The name of a node or link may end at any dot, so each is tried."""
-    part, *keys = path.split(".")
-    paths = [".".join([part, "0", *keys[end:]]) for end in range(1, len(keys))] if part in NAMED else [path]
-    for tried in paths:
-        with contextlib.suppress(WrongPath):
-            return str(getattr(field_at(kind_named(kind).schema, _ANY_INPUTS, tried), "unit", ""))
-    return ""
+    return render_template("design.html", design=designs.history(service().store, name, describe, **page))
 
 
 @routes.get("/audit")

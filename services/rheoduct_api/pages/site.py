@@ -6,7 +6,7 @@ from flask import Flask, Response, g, redirect, render_template, request, url_fo
 from flask.typing import ResponseReturnValue
 
 from rheoduct_api import browser, proxy
-from rheoduct_api.pages import fluids, forms, jobs, records, signing_in, studies
+from rheoduct_api.pages import comparing, fluids, forms, jobs, records, signing_in, studies
 from rheoduct_api.pages.unit_choice import chosen_units
 from rheoduct_api.problems import as_problem
 from rheoduct_jobs import display
@@ -18,7 +18,7 @@ from rheoduct_jobs.views.unit_systems import SYSTEMS
 
 
 def register(app: Flask) -> None:
-    for module in (jobs, forms, fluids, studies, records, signing_in):
+    for module in (jobs, forms, fluids, studies, records, comparing, signing_in):
         app.register_blueprint(module.routes)
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.filters.update(

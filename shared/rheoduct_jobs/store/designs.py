@@ -1,6 +1,6 @@
 """Designs: the jobs that share a name, as numbered revisions."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from sqlalchemy import func, select
@@ -47,44 +47,59 @@ def _compared(job: Json) -> tuple[Json, Json]:
     return inputs, {**result["values"], "warnings": sorted({warning["code"] for warning in result["warnings"]})}
 
 
-def get_design(store: Store, name: str, *, limit: int = 50, cursor: int | None = None) -> Json:
-    """The latest `limit` revisions below `cursor`, oldest first. A design is `approved` if its last revision is."""
+def history(
+    store: Store,
+    name: str,
+    describe: Callable[[Json | None, Json], Json],
+    *,
+    limit: int = 50,
+    cursor: int | None = None,
+) -> Json:
+    """The latest `limit` revisions below `cursor`, oldest first. A design is `approved` if its last revision is.
+
+    `describe` adds to each revision. It is given the job before, if that was read, and the revision's own.
+    """
     named = jobs.c.design == name
     query = (
         select(jobs)
         .where(named, jobs.c.revision < min(cursor or 2**31 - 1, 2**31 - 1))
         .order_by(jobs.c.revision.desc())
     )
-    revisions: list[Json] = []
     with store.read() as connection:
         last = select(jobs.c.id, jobs.c.revision).where(named).order_by(jobs.c.revision.desc()).limit(1)
         if not name.isprintable() or not (latest := connection.execute(last).first()):
             raise Missing(f"There is no design {quoted(name)}.")
         rows = connection.execute(query.limit(limit + 1)).all()[::-1]
-        before = tables = None
-        for row in rows:
-            job = queries.document(row._asdict(), queries.approval_of(connection, row.id))
-            now, result = _compared(job), job["result"] or {}
-            changes = dict(zip(("inputs", "results"), map(_changes, before or now, now), strict=True))
-            revisions.append(
-                {
-                    **{key: job[key] for key in _SHOWN},
-                    "values": result.get("values", {}),
-                    "units": {**(revisions[-1]["units"] if revisions else {}), **result.get("units", {})},
-                    "tables_changed": bool(before) and result.get("tables") != tables,
-                    "changes": changes,
-                }
-            )
-            before, tables = now, result.get("tables")
-        approved = queries.approval_of(connection, latest.id) is not None
-    following = str(revisions[1]["revision"]) if len(revisions) > limit else None
+        approvals = {job_id: queries.approval_of(connection, job_id) for job_id in {latest.id, *(r.id for r in rows)}}
+    revisions, before = [], None
+    for row in rows:
+        job = queries.document(row._asdict(), approvals[row.id])
+        revisions.append({key: job[key] for key in _SHOWN} | describe(before, job))
+        before = job
     return {
         "name": name,
         "latest": latest.revision,
-        "approved": approved,
+        "approved": approvals[latest.id] is not None,
         "revisions": revisions[-limit:],
-        "next": following,
+        "next": str(revisions[1]["revision"]) if len(revisions) > limit else None,
     }
+
+
+def get_design(store: Store, name: str, **page: Any) -> Json:
+    """Its history for programs: what changed in each revision, by path and in SI."""
+    units: dict[str, str] = {}
+
+    def describe(before: Json | None, job: Json) -> Json:
+        result, changes = job["result"] or {}, map(_changes, _compared(before or job), _compared(job))
+        units.update(result.get("units", {}))
+        return {
+            "values": result.get("values", {}),
+            "units": dict(units),
+            "tables_changed": before is not None and result.get("tables") != (before["result"] or {}).get("tables"),
+            "changes": dict(zip(("inputs", "results"), changes, strict=True)),
+        }
+
+    return history(store, name, describe, **page)
 
 
 def list_designs(store: Store, *, limit: int = 50, cursor: int | None = None) -> Json:
