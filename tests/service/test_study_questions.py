@@ -123,6 +123,14 @@ def test_the_shares_of_inputs_that_add_up_are_those_of_their_variances(service):
     assert [one["share"] for one in found] == pytest.approx([0.8, 0.2, 0], abs=0.01)
 
 
+def test_no_input_of_a_small_sample_is_given_the_share_of_another(service):
+    inputs = {f"elements.{index}.length": {"uniform": {"from": 1, "to": 9}} for index in range(15)}
+    study = sampled(service, inputs, fixed=LINE | {"elements": [PIPE] * 15}, count=256)
+    found = service.get(f"/studies/{study['id']}/summary?value=pressure_drop").json["values"]["pressure_drop"]["inputs"]
+    assert [one["share"] for one in found] == pytest.approx([1 / 15] * 15, abs=0.02)
+    assert {one["trend"] for one in found} == {"rises"}
+
+
 def test_a_seed_fixes_the_cases_and_a_spread_of_temperature_is_a_difference(service):
     inputs = {"temperature": {"normal": {"mean": "20 degC", "sd": "9 degF"}}, "x": {"normal": {"mean": 0.1, "sd": 1}}}
     inputs["speed"] = {"uniform": {"from": "600 rpm", "to": "1200 rpm"}}
@@ -168,7 +176,7 @@ def test_the_command_asks_the_same_here_and_of_a_service(service, grid):
 def test_the_page_filters_and_sorts_in_one_step_and_fits_a_laptop(page, grid):
     page.set_viewport_size({"width": 1366, "height": 768})
     page.goto(f"/studies/{grid}")
-    expect(page.get_by_role("region", name="Reasons")).to_contain_text("Diameter: Must be")
+    expect(page.get_by_role("region", name="Reasons")).to_contain_text("Bore: Must be")
     page.get_by_label("Only where").select_option("mean_velocity")
     page.get_by_label("Limit 1").fill("4 ft/s")
     page.get_by_label("Sort by").select_option("pressure_gradient")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,16 @@ from rheoduct_jobs.studies.figures import OF_RESULT, Figures, numbers, value_nam
 PERCENTILES = {"min": 0, "p5": 5, "p25": 25, "p50": 50, "p75": 75, "p95": 95, "max": 100}
 _BARS, _MOST_GROUPS, _MOST_REASONS = 20, 50, 50
 _NUMBER = re.compile(r"(?<![\w.])[-+]?\d[\d.]*(?:e[-+]?\d+)?")
+
+
+class _Groups(NamedTuple):
+    """The cases, grouped by the value of one input."""
+
+    of_cases: Indices
+    ordered: bool
+    """Whether the groups are in order of size."""
+    cut: bool = False
+    """Whether each group is a range of values, and not one value."""
 
 
 def summary(store: Store, study: Json, names: Sequence[str] | None = None) -> Json:
@@ -49,20 +59,18 @@ def summary(store: Store, study: Json, names: Sequence[str] | None = None) -> Js
     }
 
 
-def _grouped(cells: list[Any]) -> tuple[Indices, bool]:
-    """For each case the group of an input's value, and whether the groups are in order of size.
-
-    Few values are a group each. Many are cut into groups of equal size.
-    """
+def _grouped(cells: list[Any]) -> _Groups:
+    """Few values are a group each. Many are cut into groups of equal size."""
     sizes = numbers(cells)
     if np.isnan(sizes).any():
-        return np.unique([str(cell) for cell in cells], return_inverse=True)[1], False
+        return _Groups(np.unique([str(cell) for cell in cells], return_inverse=True)[1], ordered=False)
     distinct, groups = np.unique(sizes, return_inverse=True)
     most = min(_MOST_GROUPS, max(2, round(sizes.size**0.5)))
-    return (groups if distinct.size <= max(most, sizes.size // 2) else groups * most // distinct.size), True
+    cut = distinct.size > max(most, sizes.size // 2)
+    return _Groups(groups * most // distinct.size if cut else groups, ordered=True, cut=cut)
 
 
-def _spread(column: Array, groups: dict[str, tuple[Indices, bool]]) -> Json:
+def _spread(column: Array, groups: dict[str, _Groups]) -> Json:
     present = np.isfinite(column)
     if not (values := column[present]).size:
         return {}
@@ -70,7 +78,10 @@ def _spread(column: Array, groups: dict[str, tuple[Indices, bool]]) -> Json:
     plain = values / scale
     varies = np.ptp(plain) > 1e-12
     counts, edges = np.histogram(values, _BARS) if varies else ([values.size], [values.min(), values.max()])
-    found = ({"input": path, **_influence(plain, own[present], ordered)} for path, (own, ordered) in groups.items())
+    found = (
+        {"input": path, **_influence(plain, own._replace(of_cases=own.of_cases[present]))}
+        for path, own in groups.items()
+    )
     return {
         "count": values.size,
         **dict(zip(PERCENTILES, np.percentile(values, list(PERCENTILES.values())).tolist(), strict=True)),
@@ -81,12 +92,20 @@ def _spread(column: Array, groups: dict[str, tuple[Indices, bool]]) -> Json:
     }
 
 
-def _influence(values: Array, groups: Indices, ordered: bool) -> Json:
-    """The share of the variance that lies between an input's groups: Sobol's first-order index, or Pearson's η²."""
-    deviations, counts = values - values.mean(), np.bincount(groups)
-    sums = np.bincount(groups, deviations)
-    share = float((sums**2 / np.maximum(counts, 1)).sum() / (deviations @ deviations))
-    if not ordered or share < 0.005:
+def _influence(values: Array, groups: _Groups) -> Json:
+    """The share of the variance that lies between an input's groups: Sobol's first-order index, or Pearson's η².
+
+    The means of ranges are smoothed first. In a small Sobol sample, the narrow ranges of one input pick out those of
+    another, and would be given its share.
+    """
+    deviations, counts = values - values.mean(), np.bincount(groups.of_cases)
+    means = np.bincount(groups.of_cases, deviations) / np.maximum(counts, 1)
+    if groups.cut:
+        basis = np.polynomial.legendre.legvander(np.linspace(-1, 1, counts.size), max(2, counts.size // 4))
+        weights = np.sqrt(counts)
+        means = basis @ np.linalg.lstsq(basis * weights[:, None], means * weights)[0]
+    share = float(counts @ means**2 / (deviations @ deviations))
+    if not groups.ordered or share < 0.005:
         return {"share": share, "trend": None}
-    along = float(np.corrcoef(groups, (sums / np.maximum(counts, 1))[groups])[0, 1])
+    along = float(np.corrcoef(groups.of_cases, means[groups.of_cases])[0, 1])
     return {"share": share, "trend": "rises" if along > 0.5 else "falls" if along < -0.5 else "turns"}
