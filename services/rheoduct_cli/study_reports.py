@@ -10,6 +10,7 @@ import typer
 
 from rheoduct_cli.backends import Backend
 from rheoduct_cli.files import write_folder
+from rheoduct_cli.ids import short_id
 from rheoduct_cli.printing import console, print_json, print_table, progress_bar
 from rheoduct_jobs.display import approver, duration, pretty_unit
 from rheoduct_jobs.json_object import Json
@@ -70,7 +71,9 @@ def _print(place: Backend, study: Json, units: str) -> None:
     if "sample" in study and study["done"]:
         print_summary(study, place.summary(study["id"]), units)
     flags = place.flags + f" --units {units}" * (units != "si")
-    screen.print(f"\nEvery case and value: rheoduct study show {study['id']} --save FOLDER{flags}", soft_wrap=True)
+    screen.print(
+        f"\nEvery case and value: rheoduct study show {short_id(study['id'])} --save FOLDER{flags}", soft_wrap=True
+    )
 
 
 def print_cases(

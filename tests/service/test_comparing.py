@@ -110,9 +110,9 @@ def test_values_that_differ_never_look_alike():
 
 def test_the_ranges_of_a_line_model_have_labels_and_units():
     model = all_kinds()["line-model"].example
-    a, b = (model | {"parameters": {"elements.0.length": ["10 ft", most]}} for most in ("20 ft", "30 ft"))
+    a, b = (model | {"parameters": {"elements.0.length": ["100 ft", most]}} for most in ("200 ft", "300 ft"))
     assert list(input_changes(a, b, "line-model", "us").values()) == [
-        ("Pipe 0: Length 10 to 20 ft", "Pipe 0: Length 10 to 30 ft")
+        ("Pipe 0: Length 100 to 200 ft", "Pipe 0: Length 100 to 300 ft")
     ]
 
 
@@ -127,9 +127,11 @@ def test_any_two_kinds_can_be_compared():
 
 
 def test_only_the_warnings_that_one_job_lacks_are_listed():
-    found = compare(job(line(pipe(1), ELBOW)), job(line(pipe(1), ELBOW, pipe(1, 6))), "si", with_same=True)
-    assert (found.warnings[0], found.warning_codes[0]) == ([], "implausible")
-    assert [row.label for row in found.same[1].rows] == ["correlation"]
+    a, b = (job(line(pipe(1, 6), pipe(1, bore))) for bore in (0.1, 7))
+    found = compare(a, b, "si", with_same=True)
+    [[only], [shared]] = [line for line in found.warnings[1] if line.code == "implausible"], found.same[1].rows
+    assert ("7 m" in only.message, "6 m" in shared.sides[0], found.warning_codes[0]) == (True, True, "implausible")
+    assert "implausible" not in [line.code for line in found.warnings[0]]
 
 
 def test_a_job_without_a_result_says_why():
@@ -196,7 +198,7 @@ def test_the_page_offers_jobs_of_the_same_kind_first_and_takes_an_id(page, servi
     assert page.evaluate(FITS)
 
     page.get_by_role("link", name="Choose another B").click()
-    for typed, expected in (("nothing", "There is no job"), (f" {other} ", "B: Flow in a pipe or duct")):
+    for typed, expected in (("nothing", "There is no job"), (f" {other[:8]} ", "B: Flow in a pipe or duct")):
         page.get_by_label("the id of any job").fill(typed)
         press(page, "Use this id")
         expect(page.locator("main")).to_contain_text(expected)

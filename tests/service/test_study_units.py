@@ -52,6 +52,18 @@ def test_downloads_take_units_and_keep_their_paths(service, grid):
     assert row[header.index("pressure_drop [bar]")] == pytest.approx(expected[0] * PSI / 1e5)
 
 
+def test_a_mass_flow_is_shown_as_the_volume_flow_of_its_own_case(service):
+    masses = {"flow_rate": ["36 t/h", "18 t/h"]}
+    varies, fixed = (
+        service.finish(start(service, "pipeline", LINE, vary=vary), "studies")["id"]
+        for vary in ({"fluid.density": [1000, 2000]} | masses, masses)
+    )
+    rows = csv.DictReader(io.StringIO(service.get(f"/studies/{varies}/results.csv?units=metric").text))
+    assert [float(row["flow_rate [m3/h]"]) for row in rows] == pytest.approx([36, 18, 18, 9])
+    assert [case["case"] for case in service.get(f"/studies/{fixed}/cases?where=flow_rate<20t/h").json["items"]] == [1]
+    assert "by volume" in service.get(f"/studies/{varies}/cases?where=flow_rate<20t/h").faults["where"]
+
+
 def test_a_plot_has_labels_and_units(service, grid):
     drawing = unescape(service.get(f"/studies/{grid}/plot.svg?units=us").text)
     for words in (f"{BORE} (in)", "Pressure drop (psi)", "Flow rate (gpm)", "68\N{NO-BREAK SPACE}°F"):

@@ -2,7 +2,7 @@
 function showUnits() {
   for (const limit of document.querySelectorAll(".limit input")) {
     const row = limit.closest(".filters");
-    const isBare = /^[-−+\d.,\s]*(e[-+]?\d*)?$/i.test(limit.value);
+    const isBare = /^[-−+\d.,/\s]*(e[-+]?\d*)?$/i.test(limit.value);
     row.querySelector("output").value = (isBare && row.querySelector("[name=figure]").selectedOptions[0].dataset.unit) || "";
   }
 }

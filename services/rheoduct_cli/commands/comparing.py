@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rheoduct_cli.backends import Url, backend
+from rheoduct_cli.backends import Url, reader
+from rheoduct_cli.ids import short_id
 from rheoduct_cli.options import Units
 from rheoduct_cli.printing import console, print_table
 
@@ -22,12 +23,14 @@ def compare(
     """Set two jobs side by side: their main results, and the inputs, warnings and other results that differ."""
     from rheoduct_jobs.views import comparison
 
-    place, screen = backend(url), console()
+    place, screen = reader(url), console()
     jobs = place.job(first), place.job(second)
     compared = comparison.compare(*jobs, units, with_same=same)
     for name, job, trouble in zip("AB", jobs, compared.troubles, strict=True):
         design = f" ({job['design']}, revision {job['revision']})" if job["design"] else ""
-        screen.print(f"{name}: {job['kind']} {job['status']}: job {job['id']}{design}", style="bold", soft_wrap=True)
+        screen.print(
+            f"{name}: {job['kind']} {job['status']}: job {short_id(job['id'])}{design}", style="bold", soft_wrap=True
+        )
         if trouble:
             screen.print(trouble, style="red")
     _print(compared.headline)

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from rheoduct_cli.backends import Url, backend
+from rheoduct_cli.ids import short_id
 from rheoduct_cli.options import AsJson, Save, Units
 from rheoduct_cli.printing import print_json, print_table
 from rheoduct_cli.reports import report
@@ -22,8 +23,8 @@ def listing(url: Url = None, as_json: AsJson = False) -> None:
     if as_json:
         print_json(items)
     else:
-        names = ("id", "kind", "status", "done", "total", "failed")
-        print_table(names, [[study[name] for name in names] for study in items])
+        names = ("kind", "status", "done", "total", "failed")
+        print_table(["id", *names], [[short_id(study["id"]), *(study[name] for name in names)] for study in items])
 
 
 @app.command()
@@ -94,7 +95,9 @@ def case(
     url: Url = None,
     as_json: AsJson = False,
     save: Save = None,
+    units: Units = "si",
 ) -> None:
     """Run one case again as a full job."""
     place = backend(url)
-    report(place.finish(place.rerun(study_id, number)["id"], lambda share: None), as_json, save)
+    job = place.finish(place.rerun(study_id, number)["id"], lambda share: None)
+    report(job, as_json, save, units=units, flags=place.flags)

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rheoduct.units import STANDARD_ATMOSPHERE, split_quantity
-from rheoduct_jobs.inputs.fields import Quantity
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.kinds.parts.catalogue import kind_named
 from rheoduct_jobs.store.database import Store
@@ -53,8 +52,8 @@ class Figures:
         number, unit = split_quantity(text)
         if not unit:
             return number
-        if isinstance(field := self.varied.fields.get(name), Quantity):
-            return field.in_si(text, self.varied.siblings(name))
+        if name in self.varied.fields:
+            return self.varied.limit_in_si(name, text)
         atmosphere = STANDARD_ATMOSPHERE
         with contextlib.suppress(KeyError):
             own = self.kind.schema.members["atmospheric_pressure"]

@@ -6,6 +6,7 @@ from typing import Any
 
 from rheoduct.units import UnitError
 from rheoduct_jobs import limits
+from rheoduct_jobs.inputs import mass_flows
 from rheoduct_jobs.inputs.fields import Quantity, bare_number
 from rheoduct_jobs.inputs.paths import WrongPath, field_at, siblings_at, with_values
 from rheoduct_jobs.json_object import Json
@@ -25,6 +26,7 @@ class Varied:
         self.fields: dict[str, Quantity] = {}
         self._mixtures: dict[str, str] = {}
         schema, paths = kind_named(study["kind"]).schema, frozenset(study["varied"])
+        self._has_one_density = paths.isdisjoint(("fluid", "fluid.density", "fluid.from_job"))
         for path in study["varied"]:
             with contextlib.suppress(WrongPath):
                 if isinstance(field := field_at(schema, self._inputs, path, paths), Quantity):
@@ -34,19 +36,31 @@ class Varied:
                     if message := field.mixture(typed, f"vary.{path}"):
                         self._mixtures[path] = message
 
-    def siblings(self, path: str) -> Json:
-        """The fixed inputs beside one that is varied."""
-        return siblings_at(self._inputs, path)
+    def limit_in_si(self, path: str, text: str) -> float:
+        """What `text` means for this input in every case. Raises UnitError."""
+        with mass_flows.reading(self._inputs) as reading:
+            number = self.fields[path].in_si(text, siblings_at(self._inputs, path))
+        if reading.has_mass_flow and not self._has_one_density:
+            raise UnitError("The density varies from case to case, so give a flow by volume.")
+        return number
 
     def in_si(self, settings: Json, path: str) -> Any:
         """What a case set, as one cell. What cannot be converted stays as it was written."""
         setting, field = settings.get(path), self.fields.get(path)
         if field and isinstance(setting, str) and len(setting) <= limits.QUANTITY_CHARACTERS:
-            siblings = siblings_at(with_values(self._inputs, changes_of(settings)), path) if field.sibling else None
             with contextlib.suppress(UnitError):
-                if abs(number := field.in_si(setting, siblings)) < 1e300:
+                if abs(number := self._read(field, settings, path)) < 1e300:
                     return number
         return as_cell(setting)
+
+    def _read(self, field: Quantity, settings: Json, path: str) -> float:
+        """Only a mass flow, or a field with a sibling, needs the rest of its case."""
+        if not field.sibling:
+            with contextlib.suppress(UnitError):
+                return field.in_si(settings[path])
+        inputs = with_values(self._inputs, changes_of(settings))
+        with mass_flows.reading(inputs):
+            return field.in_si(settings[path], siblings_at(inputs, path))
 
     def doubts(self, settings: Json) -> list[Json]:
         """Warnings on a case that takes a bare number from among other units. Its own inputs cannot show that."""
