@@ -21,7 +21,7 @@ _HEADING = 16
 """A label wraps at this many characters."""
 
 
-def follow(place: Backend, study: Json, as_json: bool, save: Path | None, units: str = "si") -> None:
+def follow(place: Backend, study: Json, as_json: bool, save: Path | None, units: str) -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     again = f"rheoduct study resume {study['id']}{place.flags}"
     typer.echo(f"Study {study['id']} has {study['total']} cases.", err=True)
@@ -54,7 +54,7 @@ def report_study(place: Backend, study: Json, as_json: bool, save: Path | None, 
         _print(place, study, units)
     if save:
         names = ["results.csv", "results.xlsx", *(["plot.svg"] if any(study["units"].values()) else [])]
-        write_folder(save, {name: place.study_file(study["id"], name) for name in names})
+        write_folder(save, {name: place.study_file(study["id"], name, units) for name in names})
         typer.echo(f"Saved in {save}: {', '.join(names)}", err=True)
     if study["status"] == "cancelled" or study["failed"] == study["total"]:
         raise typer.Exit(1)

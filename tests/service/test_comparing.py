@@ -7,8 +7,11 @@ import sqlite3
 from pathlib import Path
 
 import pytest
+import typer
 from playwright.sync_api import expect
+from typer.testing import CliRunner
 
+from rheoduct_cli.commands import comparing
 from rheoduct_jobs.inputs.paths import with_values
 from rheoduct_jobs.kinds.parts.catalogue import all_kinds
 from rheoduct_jobs.settings import Settings
@@ -128,9 +131,13 @@ def test_any_two_kinds_can_be_compared():
 
 def test_only_the_warnings_that_one_job_lacks_are_listed():
     a, b = (job(line(pipe(1, 6), pipe(1, bore))) for bore in (0.1, 7))
-    found = compare(a, b, "si", with_same=True)
+    found = compare(a, b, "metric", with_same=True)
     [[only], [shared]] = [line for line in found.warnings[1] if line.code == "implausible"], found.same[1].rows
-    assert ("7 m" in only.message, "6 m" in shared.sides[0], found.warning_codes[0]) == (True, True, "implausible")
+    assert ("Pipe 1: Bore is 7000 mm" in only.message, "6000 mm" in shared.sides[0], found.warning_codes[0]) == (
+        True,
+        True,
+        "implausible",
+    )
     assert "implausible" not in [line.code for line in found.warnings[0]]
 
 
@@ -209,3 +216,14 @@ def test_a_designs_page_follows_the_units_and_its_json_keeps_paths(service, revi
     assert (shown.count("), added"), "(psi)" in shown, "elements." in shown, "<i>" in shown) == (1, True, False, False)
     changes = service.get("/designs/%3Ci%3Ecompared").json["revisions"][1]["changes"]["inputs"]
     assert {"path": "elements.1.type", "before": "pipe", "after": "fitting"} in changes
+
+
+def test_the_command_prints_the_main_results_first(service, revisions):
+    (app := typer.Typer()).command()(comparing.compare)
+    arguments = [revisions[0][:8], revisions[1], "--units", "us", "--url", service.url]
+    brief, full = (
+        CliRunner().invoke(app, arguments + more, env={"COLUMNS": "200"}).stdout for more in ([], ["--same"])
+    )
+    drop = 128 * 32.48 * 0.001 / (math.pi * 0.1**4) / PSI
+    assert re.search(rf"(?s)Pressure drop +psi +{drop:.4g} .*Fitting 1 \(<i>W+\), added", brief)
+    assert ("Pipe 0: Length" in brief, "Pipe 0: Length" in full) == (False, True)

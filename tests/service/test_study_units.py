@@ -52,6 +52,25 @@ def test_downloads_take_units_and_keep_their_paths(service, grid):
     assert row[header.index("pressure_drop [bar]")] == pytest.approx(expected[0] * PSI / 1e5)
 
 
+def test_a_downloads_warnings_are_in_its_units(service):
+    study = service.finish(
+        start(service, "pipeline", LINE, vary={"elements.0.section.diameter": ["240 in"]}), "studies"
+    )
+    for system, words in (("si", "6.096 m"), ("us", "240 in")):
+        [row] = csv.DictReader(io.StringIO(service.get(f"/studies/{study['id']}/results.csv?units={system}").text))
+        assert words in row["warnings"]
+
+
+@pytest.mark.slow
+def test_the_command_saves_in_its_units(service, grid, tmp_path):
+    for name, place in (("here", []), ("there", ["--url", service.url])):
+        service.cli("study", "show", grid, "--units", "us", "--save", tmp_path / name, *place)
+        assert (tmp_path / name / "results.csv").read_bytes() == service.get(
+            f"/studies/{grid}/results.csv?units=us"
+        ).body
+        assert "(psi)" in (tmp_path / name / "plot.svg").read_text()
+
+
 def test_a_mass_flow_is_shown_as_the_volume_flow_of_its_own_case(service):
     masses = {"flow_rate": ["36 t/h", "18 t/h"]}
     varies, fixed = (

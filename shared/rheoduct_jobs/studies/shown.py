@@ -101,7 +101,8 @@ class ShownStudy:
     def warnings(self, case: Json) -> dict[str, str]:
         """The messages of a case under their codes, the costliest first."""
         found: dict[str, list[str]] = {}
-        for line in for_reading(in_units(warning, self.system) for warning in case["warnings"]):
+        warnings = (in_units(warning, self.system) for warning in case["warnings"])
+        for line in for_reading(warnings, self._kind.schema, self._study["inputs"]):
             found.setdefault(line.code, []).append(line.message)
         return {code: " ".join(messages) for code, messages in found.items()}
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from rheoduct_jobs.json_object import Json
+from rheoduct_jobs.kinds.parts.catalogue import kind_named
 from rheoduct_jobs.views.comparison import results
 from rheoduct_jobs.views.comparison.inputs import input_rows
 from rheoduct_jobs.views.comparison.rows import Row
@@ -50,11 +51,10 @@ def compare(a: Json, b: Json, system: str, *, with_same: bool = False) -> Compar
     rows = {key: row for key, row, _ in values}
     others = [row for key, row, same in values if not same and key not in leading]
     inputs = _part("Inputs that differ", input_rows(a, b, system, same=False))
-    mine, theirs = first.result["warnings"], second.result["warnings"]
-    warnings = _warnings(mine, theirs, system, shared=False), _warnings(theirs, mine, system, shared=False)
+    warnings = _warnings(a, b, system, shared=False), _warnings(b, a, system, shared=False)
     tables, same = results.changed_tables(first, second), []
     if with_same:
-        shared = _warnings(theirs, mine, system, shared=True)
+        shared = _warnings(b, a, system, shared=True)
         same = [
             _part("Inputs that are the same", input_rows(a, b, system, same=True)),
             _part("Warnings that both have", (Row(line.code, "", (line.message, line.message)) for line in shared)),
@@ -79,10 +79,12 @@ def _part(title: str, rows: Iterable[Row]) -> Part:
     return Part(title, first[:MOST_ROWS], len(first) > MOST_ROWS)
 
 
-def _warnings(own: list[Json], others: list[Json], system: str, *, shared: bool) -> list[ReadWarning]:
+def _warnings(job: Json, other: Json, system: str, *, shared: bool) -> list[ReadWarning]:
     """They are matched as they were stored, in SI, since an old job's warnings cannot be put in other units."""
+    own, others = ((one["result"] or {}).get("warnings", ()) for one in (job, other))
     known = {warning["message"] for warning in others}
-    return for_reading(in_units(warning, system) for warning in own if (warning["message"] in known) == shared)
+    chosen = (in_units(warning, system) for warning in own if (warning["message"] in known) == shared)
+    return for_reading(chosen, kind_named(job["kind"]).schema, job["inputs"])
 
 
 def _trouble(job: Json, shortfall: str) -> str:
