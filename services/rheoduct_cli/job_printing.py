@@ -14,7 +14,7 @@ from rheoduct_jobs.kinds.parts.cells import Cell
 from rheoduct_jobs.views import answer, network_tables
 from rheoduct_jobs.views.likely_band import band_advice, band_table
 from rheoduct_jobs.views.unit_systems import converted
-from rheoduct_jobs.views.warnings import ReadWarning, for_reading
+from rheoduct_jobs.views.warnings import ReadWarning, for_reading, in_units
 
 _ROWS, _DIGITS = 24, 5
 _WEIGHTS = {"grave": ("Grave warning", "bold red"), "caution": ("Warning", "yellow"), "note": ("Note", "")}
@@ -45,7 +45,7 @@ def print_job(job: Json, units: str = "si", tables: bool = False, flags: str = "
     elif readable:  # A table is all the answer that there is.
         name = next(iter(readable))
         _print_rows(name, readable.pop(name), result)
-    for warning in for_reading(result["warnings"]):
+    for warning in read_warnings(job, units):
         screen.print(f"\n{warning_text(warning, tables)}", style=_WEIGHTS[warning.weight][1])
     _print_values([row for row in values if row not in first])
     if tables:
@@ -60,6 +60,17 @@ def print_job(job: Json, units: str = "si", tables: bool = False, flags: str = "
         if tables:
             advice = "--table NAME prints all of one as CSV, and --save FOLDER writes them all."
         screen.print(f"\nTables: {', '.join(result['tables'])}.\n{advice}", soft_wrap=True)
+
+
+def read_warnings(job: Json, units: str) -> list[ReadWarning]:
+    """The kind is loaded only for the rare warning that names an input, whose label it knows."""
+    warnings = [in_units(warning, units) for warning in job["result"]["warnings"]]
+    if not any("field" in warning for warning in warnings):
+        return for_reading(warnings)
+    from rheoduct_jobs.kinds.parts.catalogue import all_kinds
+
+    kind = all_kinds().get(job["kind"])
+    return for_reading(warnings, kind.schema if kind else None, job["inputs"])
 
 
 def warning_text(warning: ReadWarning, unfolded: bool) -> str:

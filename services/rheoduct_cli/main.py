@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from rheoduct_cli.commands import audit, evidence, fitting, jobs, keys, servers, simulators, studies
+from rheoduct_cli.commands import audit, comparing, evidence, fitting, jobs, keys, servers, simulators, studies
 from rheoduct_client import RheoductError
 from rheoduct_jobs.refusals import Busy, Conflict, Forbidden, Missing, Refused, SetupError
 
@@ -21,7 +21,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 _PANELS: dict[str, list[Callable[..., None]]] = {
-    "Calculate": [jobs.run, fitting.fit, jobs.kinds, jobs.jobs, jobs.show],
+    "Calculate": [jobs.run, fitting.fit, jobs.kinds, jobs.jobs, jobs.show, comparing.compare],
     "Show how it was done": [evidence.sheet, evidence.approve, evidence.export, evidence.replay],
     "Connect": [simulators.model, simulators.fmu, simulators.openapi],
     "Operate": [servers.serve, servers.api, servers.worker, servers.migrate],

@@ -35,12 +35,11 @@ def report(
 
 
 def _print_csv(job: Json, table: str, units: str) -> None:
-    from rheoduct_cli.job_printing import warning_text
+    from rheoduct_cli.job_printing import read_warnings, warning_text
     from rheoduct_jobs.views.exports import table_csv
-    from rheoduct_jobs.views.warnings import for_reading, in_units
 
     print(table_csv(job, table, units).replace("\r\n", "\n"), end="")
-    for warning in for_reading(in_units(warning, units) for warning in job["result"]["warnings"]):
+    for warning in read_warnings(job, units):
         typer.echo(warning_text(warning, unfolded=True), err=True)
 
 

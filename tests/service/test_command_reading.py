@@ -85,6 +85,25 @@ def test_a_design_that_does_not_work_says_so_in_place_of_an_answer(tmp_path):
     assert lines[2].startswith("This does not work. No size")
 
 
+def test_warnings_follow_the_units_name_inputs_by_label_and_come_before_other_values(tmp_path):
+    text = LINE.replace("diameter: 0.1}", "diameter: 30.48}, tag: main")
+    for shown in (
+        printed(cli(tmp_path, "run", "-", "--units", "us", input=text)).partition("Flow rate")[0],
+        cli(tmp_path, "run", "-", "--units", "us", "--table", "elements", input=text).stderr,
+    ):
+        warning = " ".join(shown.partition("Grave warning (implausible)")[2].split())
+        assert "Pipe 0 (main): Bore" in warning
+        assert "1200 in" in warning
+        assert "elements.0" not in shown
+
+
+def test_two_jobs_are_compared_by_short_ids(line, tmp_path):
+    with copy_of(line, tmp_path):
+        longer = json.loads(printed(cli(tmp_path, "run", "-", "--json", input=LINE.replace("h: 100", "h: 200"))))
+    shown = printed(cli(tmp_path, "compare", line.id[:8], longer["id"][:8], "--units", "metric"))
+    assert re.search(r"Pressure drop +bar +6\.4 +12\.8 ", shown)
+
+
 def test_fits_follow_the_units(tmp_path):
     rows = "".join(f"{rate},{2 * rate},{9 * rate}\n" for rate in (1, 2, 5, 10, 20, 50, 100))
     (tmp_path / "oils.csv").write_text(f"Shear rate [1/s],Shear stress A [Pa],Shear stress B [Pa]\n{rows}")
