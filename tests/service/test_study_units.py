@@ -83,6 +83,11 @@ def test_a_mass_flow_is_shown_as_the_volume_flow_of_its_own_case(service):
     assert "by volume" in service.get(f"/studies/{varies}/cases?where=flow_rate<20t/h").faults["where"]
 
 
+def test_the_page_names_a_wrong_condition_by_its_label(service, grid):
+    shown = service.call("GET", f"/studies/{grid}?figure=elements.0.section.diameter&relation=%3E%3D&limit=3kg").text
+    assert f"{BORE} cannot be '3kg'" in unescape(shown)
+
+
 def test_a_plot_has_labels_and_units(service, grid):
     drawing = unescape(service.get(f"/studies/{grid}/plot.svg?units=us").text)
     for words in (f"{BORE} (in)", "Pressure drop (psi)", "Flow rate (gpm)", "68\N{NO-BREAK SPACE}°F"):

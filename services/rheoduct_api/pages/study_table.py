@@ -48,7 +48,7 @@ def asked_for(study: Json, shown: ShownStudy, failed: bool) -> Json:
             service().store, study["id"], limit=25, cursor=cursor, failed=failed, sort=sort, where=where
         )
     except Refused as refusal:
-        cases, faults = {"items": [], "next": None}, refusal.faults
+        cases, faults = {"items": [], "next": None}, [_labelled(fault.message, shown) for fault in refusal.faults]
     inputs = [_column(shown, path, cases["items"]) for path in shown.inputs]
     values = [_column(shown, name, cases["items"]) for name in wanted if name in shown.values]
     # Where one table cannot hold them all, the answers go in the first.
@@ -71,6 +71,12 @@ def _conditions(study: Json, shown: ShownStudy) -> list[tuple[str, str, str]]:
         for name, relation, limit in parts
         if name and limit.strip()
     ][:_CONDITIONS]
+
+
+def _labelled(message: str, shown: ShownStudy) -> str:
+    """The fault of a condition starts with the name of its figure."""
+    name = max((name for name in shown.labels if message.startswith(f"{name} ")), key=len, default="")
+    return shown.labels.get(name, "") + message.removeprefix(name)
 
 
 def _column(shown: ShownStudy, name: str, cases: list[Json]) -> Column:

@@ -93,7 +93,7 @@ def _rows(a: _Place | None, b: _Place | None, system: str, same: bool) -> Iterat
         if not same:
             yield from (row._replace(sides=row.sides[::-1]) for row in _alone(a, system, "removed"))
             yield from _alone(b, system, "added")
-    elif not same and a.value == b.value:
+    elif not same and is_same(a.value, b.value):
         return
     elif a.is_object:
         for key in b.value | a.value:
