@@ -89,7 +89,7 @@ def print_cases(
             raise Refused.at("--column", f"The study has no value {quoted(name)}. {suggestion(name, known)}")
     starts = (re.split("[<>=!]", text)[0].strip() for text in asked)
     values = [*(name for name in starts if name in shown.values), *([known[name] for name in columns] or shown.usual)]
-    headings = {path: textwrap.fill(shown.labels[path], _HEADING) for path in shown.inputs}
+    headings = {path: textwrap.fill(shown.labels[path], _HEADING, break_long_words=False) for path in shown.inputs}
     headings |= {name: name for name in values}
     notes = [
         (f"{error['code']}: {shown.reason(error)}" if (error := case["error"]) else ", ".join(shown.warnings(case)))[

@@ -7,11 +7,8 @@ import sqlite3
 from pathlib import Path
 
 import pytest
-import typer
 from playwright.sync_api import expect
-from typer.testing import CliRunner
 
-from rheoduct_cli.commands import comparing
 from rheoduct_jobs.inputs.paths import with_values
 from rheoduct_jobs.kinds.parts.catalogue import all_kinds
 from rheoduct_jobs.settings import Settings
@@ -101,7 +98,7 @@ def test_an_element_keeps_its_partner_when_others_come_and_go(before, after, exp
 
 def test_an_added_element_says_what_it_is():
     found = input_changes(line(pipe(1)), line(pipe(1), pipe("12 ft", "3 in", tag="spool")), system="us")
-    assert found["Pipe 1 (spool), added"][1].startswith("Shape circle, Bore 3 in, Length 12 ft")
+    assert found["Pipe 1 (spool), added"][1].startswith("Shape circle\nBore 3 in\nLength 12 ft")
 
 
 def test_values_that_differ_never_look_alike():
@@ -218,12 +215,10 @@ def test_a_designs_page_follows_the_units_and_its_json_keeps_paths(service, revi
     assert {"path": "elements.1.type", "before": "pipe", "after": "fitting"} in changes
 
 
+@pytest.mark.slow
 def test_the_command_prints_the_main_results_first(service, revisions):
-    (app := typer.Typer()).command()(comparing.compare)
-    arguments = [revisions[0][:8], revisions[1], "--units", "us", "--url", service.url]
-    brief, full = (
-        CliRunner().invoke(app, arguments + more, env={"COLUMNS": "200"}).stdout for more in ([], ["--same"])
-    )
+    asked = ["compare", revisions[0][:8], revisions[1], "--units", "us"]
+    brief, full = (service.cli(*asked, *more).stdout for more in ([], ["--same", "--url", service.url]))
     drop = 128 * 32.48 * 0.001 / (math.pi * 0.1**4) / PSI
-    assert re.search(rf"(?s)Pressure drop +psi +{drop:.4g} .*Fitting 1 \(<i>W+\), added", brief)
+    assert re.search(rf"(?s)Pressure drop +psi +{drop:.4g} .*Fitting 1\s.*\(<i>W.*added", brief)
     assert ("Pipe 0: Length" in brief, "Pipe 0: Length" in full) == (False, True)

@@ -118,7 +118,7 @@ def _alone(place: _Place | None, system: str, verb: str) -> Iterator[Row]:
     elif place.is_object:
         label, fields = place.label, (leaf for leaf in place.leaves() if not _IN_A_LABEL.search(leaf.path))
         words = [_in_words(leaf, system).removeprefix(f"{label}: ") for leaf in itertools.islice(fields, _MOST_FIELDS)]
-        yield Row(f"{label}, {verb}", "", (ABSENT, ", ".join(words + ["…"] * any(fields)) or "yes"))
+        yield Row(f"{label}, {verb}", "", (ABSENT, "\n".join(words + ["…"] * any(fields)) or "yes"))
     else:
         unit, value = _shown(place, system)
         yield Row(place.label, unit, (ABSENT, _text(value)))
