@@ -46,7 +46,7 @@ def test_a_pressure_is_a_head_of_water_and_what_is_left_out_is_named():
         "npsh_required": pytest.approx([3.048, 3.048]),
         "efficiency": [0, 0.7],
     }
-    for words in ("998.2 kg/m3", "'P [kW]', 'NPSHa [m]', 'System head [m]'", "No NPSH is listed below 0.01 m3/s"):
+    for words in ("998.2 kg/m3", "'P [kW]', 'NPSHa [m]', 'System head [m]'", "No NPSH is listed at the lowest flows"):
         assert words in notes(text)
     assert not notes(PLAIN)
 

@@ -17,7 +17,7 @@ YIELD_STRESS = re.compile("^Yield stress")
 
 def test_a_newcomer_goes_from_a_rheometer_file_to_a_sized_line_and_its_sheet(page):
     page.goto("/")
-    page.get_by_role("link", name="Start from a rheometer file").click()
+    page.get_by_role("link", name="Fluids").click()
     page.get_by_label("Rheometer file").set_input_files(SAUCE)
     press(page, "Read the file")
     expect(page.get_by_role("region", name="Columns")).to_contain_text("Shear stress [Pa]")
@@ -50,6 +50,60 @@ def test_a_newcomer_goes_from_a_rheometer_file_to_a_sized_line_and_its_sheet(pag
     assert pictures_load(page)
 
 
+def test_the_tutorial_goes_from_a_muds_file_to_a_signed_pump_duty_in_twelve_clicks_at_most(page):
+    clicks = []
+
+    def click(role, name):
+        clicks.append(name)
+        page.get_by_role(role, name=name, exact=True).click()
+
+    page.goto("/")
+    click("link", "US customary")
+    with page.expect_file_chooser() as chooser:
+        click("button", "Start from a rheometer file")
+    chooser.value.set_files(SAUCE.with_name("mud.csv"))
+    click("button", "Read the file")
+    click("button", "Fit this curve")
+    click("link", "Choose a pipe size")
+    typed = {
+        "Density (lb/ft³)": "10.5 ppg",
+        "Length (ft)": "800",
+        "Rise (ft)": "30",
+        "Flow rate (gpm)": "300",
+        "Largest pressure drop (psi)": "45",
+        "Greatest velocity (ft/s)": "10",
+        "Design": "Mud transfer",
+    }
+    for label, text in typed.items():
+        page.get_by_label(label, exact=True).fill(text)
+    click("button", "Calculate")
+    click("button", "Use NPS 5 in a line")
+    click("link", "Add a pump")
+    curve = "Flow [gpm]; Head [ft]; Efficiency [%]\n0; 68; 0\n150; 64; 52\n300; 54; 70\n450; 36; 64"
+    page.get_by_label("Curve as a table").fill(curve)
+    page.get_by_label("Curve's speed (rpm)").fill("1750")
+    click("button", "Calculate")
+    page.get_by_label("Reason").fill("Checked against the maker's curve.")
+    click("button", "Approve this result")
+    click("link", "Calculation sheet")
+    assert len(clicks) <= 12
+    # NPS 5 of schedule 40 has a bore of 5.047 in.
+    for text in ("Pump duty: Mud transfer", "Approved", "mud.csv (Curve 1)", "800 ft", "5.047", "1750 rpm"):
+        expect(page.locator("body")).to_contain_text(text)
+    expect(page.get_by_alt_text("Flow curve of the fluid")).to_be_visible()
+    assert pictures_load(page)
+
+
+def test_a_vacuum_at_a_summit_comes_before_routine_notes_and_looks_graver(page, service):
+    example = all_kinds()["pipeline"].example
+    hill = [{**example["elements"][1], "length": "40 m", "rise": rise} for rise in ("30 m", "-30 m")]
+    job = service.run("pipeline", {**example, "elements": [*hill, example["elements"][2]]})
+    page.goto(f"/jobs/{job['id']}?units=us")
+    expect(page.locator("#warnings .notice").first).to_have_class(re.compile("bad"))
+    expect(page.locator("#warnings .bad")).to_contain_text(re.compile(r"Slack flow.*\b(psi|ft)\b", re.DOTALL))
+    expect(page.locator("#warnings .routine")).to_contain_text("Correlation")
+
+
 def test_a_line_is_built_from_rows_then_changed_and_its_revisions_compared(page):
     page.goto("/new/pipeline")
     redrawn(page, lambda: page.get_by_label("Model").select_option("newtonian"))
@@ -60,7 +114,7 @@ def test_a_line_is_built_from_rows_then_changed_and_its_revisions_compared(page)
     redrawn(page, lambda: press(page, "Add fixed loss"))
     page.get_by_label("Loss coefficient K").fill("0")
     redrawn(page, page.locator(".row").nth(1).get_by_role("button", name="Move up").click)
-    expect(page.locator(".row-head strong")).to_have_text(["0. Fixed loss", "1. Pipe"])
+    expect(page.locator(".row-head strong")).to_have_text(["Fixed loss 0", "Pipe 1"])
     page.get_by_label("Rise").fill("")
     page.get_by_label("Design").fill("Rows")
     press(page, "Calculate")
@@ -191,7 +245,7 @@ def test_a_pumps_curve_is_uploaded_reused_and_printed_as_a_duty_of_one_page(page
     file = {"name": "curve.csv", "mimeType": "text/csv", "buffer": table}
     redrawn(page, lambda: page.get_by_label("Or a file").set_input_files(file))
     expect(page.locator("textarea").first).to_have_value(re.compile("^Q\tH\tEta\nm³/h"))
-    page.get_by_label("Curve's speed (with unit)").fill("1450 rpm")
+    page.get_by_label("Curve's speed (rpm)").fill("1450")
     press(page, "Calculate")
     page.get_by_role("link", name="Use this pump on another line").click()
     page.get_by_label("Duty flow rate").fill("90 m3/h")
@@ -218,4 +272,4 @@ def test_curves_at_several_temperatures_give_a_line_at_another(page):
     page.locator("[name='inputs.fluid.temperature']").fill("60 degC")
     press(page, "Calculate")
     expect(page.locator("body")).to_contain_text("was measured from 305.15 to 323.15 K")
-    expect(page.locator("body")).to_contain_text("Constants at 333.15 K (60 °C)")
+    expect(page.locator("body")).to_contain_text("Constants at 60 °C")

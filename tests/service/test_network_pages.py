@@ -149,7 +149,7 @@ def test_a_study_varies_the_link_that_was_chosen_though_names_look_like_position
     job = service.run("network", {**EXAMPLE, "nodes": nodes, "links": [link("1", "a", "b"), link("0", "a", "b")]})
     page.goto(f"/new/network?from={job['id']}")
     page.get_by_text("Vary inputs, as a study").click()
-    page.locator("[id='vary.0.path']").select_option(label="Link 1: 0. Pipe: Length")
+    page.locator("[id='vary.0.path']").select_option(label="Link 1: Pipe 0: Length (m)")
     page.locator("[id='vary.0.from']").fill("5 m")
     press(page, "Run the study")
     expect(page.locator("[id='vary.0'] .error").first).to_be_visible()
@@ -169,9 +169,9 @@ def test_the_page_and_the_sheet_mark_what_stands_still_and_give_a_range(page, se
     for _ in ("page", "sheet"):
         expect(page.locator("tr.marked")).to_contain_text(["stagnant", "0.88 to 1.12"])
         assert pictures_load(page)
-        assert page.locator("img").bounding_box()["y"] < page.locator("tr.marked").first.bounding_box()["y"]
+        assert page.locator("img").first.bounding_box()["y"] < page.locator("tr.marked").first.bounding_box()["y"]
         expect(page.get_by_role("row", name="dead leg From node: main; To node: blind end")).to_be_visible()
-        expect(page.get_by_role("row", name="Element 0: Pipe")).to_contain_text("Bore: 50 mm")
+        expect(page.get_by_role("row", name="Pipe 0")).to_contain_text("Bore: 50 mm")
         page.goto(f"/api/v1/jobs/{job['id']}/sheet.html?units=metric")
 
 

@@ -13,7 +13,7 @@ from rheoduct_jobs.inputs.paths import with_values
 from rheoduct_jobs.kinds.parts.catalogue import all_kinds
 from rheoduct_jobs.refusals import Refused
 from rheoduct_jobs.studies.case_sheets import with_sheet
-from rheoduct_jobs.views.presentation import input_rows
+from rheoduct_jobs.views.input_rows import input_rows
 from rheoduct_jobs.views.pump_duty import pump_duty
 from tests.harness.command import cli
 from tests.service.test_fits import PIPE, RATES, table

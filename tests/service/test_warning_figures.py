@@ -33,7 +33,6 @@ NOT_WARNINGS = {
     "rheoduct/rheology/cross.py": ("With {:g} the stress stops rising",),
     "rheoduct/sections/polygon.py": ("A side or a gap",),
     "rheoduct_jobs/inputs/quantities.py": ("Absolute. By default",),
-    "rheoduct_jobs/kinds/pipe_sizing.py": ("This size meets the limit",),
 }
 """The starts of refusals, hints and legends."""
 

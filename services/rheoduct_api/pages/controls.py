@@ -1,12 +1,13 @@
 """From a schema and a draft to the tree of controls that the form's template draws."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from marshmallow import missing
 
+from rheoduct_api.pages import form_units
 from rheoduct_api.pages.drafts import (
     ALTERNATIVE,
     FROM_JOB,
@@ -24,9 +25,11 @@ from rheoduct_jobs.inputs.fields import Choice, Count, Flag, Input, Quantity, Qu
 from rheoduct_jobs.inputs.fluids import FluidInput
 from rheoduct_jobs.inputs.names import NAMED
 from rheoduct_jobs.inputs.pumps import CurveTable
+from rheoduct_jobs.inputs.ranges import Ranges
 from rheoduct_jobs.inputs.schema import Group, Schema, Variant
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.refusals import Fault
+from rheoduct_jobs.views.input_labels import row_label, title_of
 
 Options = list[tuple[str, str]]
 
@@ -59,15 +62,12 @@ class Control:
             yield from child.walk(within if self.widget == "rows" else label)
 
 
-def title_of(name: str, schema: Schema) -> str:
-    return schema.title or name.capitalize()
-
-
 class Builder:
     """`jobs` lists those from which a fluid or a pump can be taken. It is called only if the form shows them."""
 
-    def __init__(self, jobs: Callable[[Variant], Options] = lambda member: []) -> None:
+    def __init__(self, jobs: Callable[[Variant], Options] = lambda member: [], system: str = "si") -> None:
         self._jobs = jobs
+        self._system = system
 
     def members(self, schema: Schema, draft: Json, path: str) -> list[Control]:
         chosen = chosen_alternative(schema, draft)
@@ -79,8 +79,13 @@ class Builder:
                 controls.append(
                     Control("select", f"{path}.{ALTERNATIVE}", "Given", str(chosen), options=options, reshapes=True)
                 )
+            value = draft.get(name)
+            if isinstance(member, Ranges):
+                value = form_units.restated_ranges(
+                    member, draft, member.as_text(value), self._system, form_units.with_si_unit
+                )
             controls.append(
-                self._control(member, draft.get(name), f"{path}.{name}".lstrip("."), member.required or name in needed)
+                self._control(member, value, f"{path}.{name}".lstrip("."), member.required or name in needed)
             )
             if isinstance(member, CurveTable):
                 hint = "CSV, text or a workbook. It fills the table."
@@ -100,7 +105,7 @@ class Builder:
             )
         elif isinstance(member, Series) and isinstance(member.item, Variant) and are_lines(member.item, value or []):
             control.widget, control.value = "table", as_lines(value)
-            control.hint += " They are many, so each is one line of JSON."
+            control.hint += " They are many, so each is one line of JSON, in which a bare number is SI."
         elif isinstance(member, Series) and isinstance(member.item, Variant):
             control.widget = "rows"
             control.options = [(name, title_of(name, schema)) for name, schema in member.item.schemas.items()]
@@ -109,12 +114,12 @@ class Builder:
                 children = self.members(member.item.schemas[tag], row, place)
                 children.append(Control("hidden", f"{place}.{member.item.tag}", "", tag))
                 control.children.append(
-                    Control("group", place, f"{position}. {dict(control.options)[tag]}", children=children)
+                    Control("group", place, row_label(member.item, position, row), children=children)
                 )
         elif isinstance(member, Series) and isinstance(member.item, Group):
             control.widget = "rows"
             for position, row in enumerate(value or ()):
-                place, label = f"{path}.{position}", f"{member.item.label} {row.get('name', position)}"
+                place, label = f"{path}.{position}", row_label(member.item, position, row)
                 children = [*self.members(member.item.schema, row, place), Control("hidden", place + ROW, "", "1")]
                 control.children.append(Control("group", place, label, children=children))
         elif isinstance(member, Flag):
@@ -124,7 +129,7 @@ class Builder:
             control.widget, control.options = "select", blank + [(name, name) for name in member.names]
             control.value, control.can_vary = figure(value or member.load_default or ""), True
         else:
-            _fill_text(control, member, value, required)
+            _fill_text(control, member, value, required, self._system)
         return control
 
     def _variant(self, member: Variant, draft: Json, path: str, required: bool) -> list[Control]:
@@ -142,7 +147,8 @@ class Builder:
             job, chosen = controls[1], draft[FROM_JOB]
             offered = {"": "", chosen: f"{job.label} {chosen[:8]}", **dict(self._jobs(member))} | {"": "Choose…"}
             job.widget, job.options = "select", list(offered.items())
-            job.hint = "" if isinstance(member, FluidInput) else job.hint
+            if isinstance(member, FluidInput):
+                job.hint = controls[2].placeholder = ""  # That is the density, which only a loop-fit has.
             replaced = member.replacements(draft)
             controls += [
                 self._control(item, draft.get(name), f"{path}.{name}", False) for name, item in replaced.items()
@@ -156,16 +162,18 @@ def _alternative_label(schema: Schema, names: tuple[str, ...]) -> str:
     return required[0] + (" and the rest" if len(required) > 1 else "")
 
 
-def _fill_text(control: Control, member: Input, value: Any, required: bool) -> None:
-    control.value, control.can_vary = as_text(member, value), isinstance(member, Quantity | Count)
-    if member.load_default is not missing:
-        control.placeholder = as_text(member, member.load_default)
+def _fill_text(control: Control, member: Input, value: Any, required: bool, system: str) -> None:
+    control.value = as_text(member, form_units.with_si_unit(member, control.name, value, system))
+    control.can_vary, default = isinstance(member, Quantity | Count), member.load_default
+    if isinstance(item := member.innermost if isinstance(member, Series) else member, Quantity):
+        shown = form_units.shown(item, control.name, system)
+        control.unit = pretty_unit(shown.unit)
+        if shown.unit != item.unit and type(default) is float:
+            default = figure(shown(default), 3)
+    if default is not missing:
+        control.placeholder = as_text(member, default)
     elif not required:
         control.placeholder = "optional"
-    item = member.innermost if isinstance(member, Series) else member
-    control.unit = pretty_unit(getattr(item, "unit", ""))
-    if isinstance(item, Quantity) and item.needs_unit(item.unit):
-        control.unit = "with unit"
     if isinstance(member, Series):
         control.widget = "text" if member.length[1] <= 2 else "area"
         how = "Separate the values with semicolons, or paste a column."
@@ -178,12 +186,14 @@ def _fill_text(control: Control, member: Input, value: Any, required: bool) -> N
     elif isinstance(member, QuantityOrSeries):
         control.hint += " Separate several values with semicolons."
     elif isinstance(member, CurveTable):
-        control.widget, control.placeholder = "table", "Flow [m3/h]; Head [m]; Efficiency [%]\n0; 38; 0\n100; 34; 69"
+        flow, head = ("gpm", "ft") if system == "us" else ("m3/h", "m")
+        control.widget = "table"
+        control.placeholder = f"Flow [{flow}]; Head [{head}]; Efficiency [%]\n0; 38; 0\n100; 34; 69"
     elif isinstance(member, Text) and member.multiline:
         control.widget = "area"
 
 
-def place_faults(controls: list[Control], faults: list[Fault]) -> list[tuple[str, str, str]]:
+def place_faults(controls: list[Control], faults: Sequence[Fault]) -> list[tuple[str, str, str]]:
     """Put each fault beside the nearest control. Returns (control's name, label, message) for the summary."""
     named = {
         control.name: (label, control)

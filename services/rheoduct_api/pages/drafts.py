@@ -1,4 +1,5 @@
-"""From a posted form to a draft of a kind's inputs: the document as it would be sent, with every value as typed.
+"""From a posted form to a draft of a kind's inputs: the document as it would be sent, with every value as typed
+and each bare number in the unit that the form showed.
 
 A control's name is its dotted path. Where a schema has alternatives, the key "@" holds the one that is chosen.
 """
@@ -10,6 +11,7 @@ from typing import Any
 
 from marshmallow import missing
 
+from rheoduct_api.pages import form_units
 from rheoduct_jobs.inputs.documents import parse_json
 from rheoduct_jobs.inputs.fields import (
     Flag,
@@ -18,11 +20,11 @@ from rheoduct_jobs.inputs.fields import (
     QuantityOrSeries,
     Series,
     as_given,
-    bare_number,
     flattened,
     written_unit,
 )
 from rheoduct_jobs.inputs.pumps import CurveTable
+from rheoduct_jobs.inputs.ranges import Ranges
 from rheoduct_jobs.inputs.schema import Group, Schema, Variant
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.refusals import Refused
@@ -61,6 +63,9 @@ def read_draft(schema: Schema, form: Mapping[str, str], path: str) -> Json:
     for name, field in shown_members(schema, draft).items():
         if (value := _read(field, form, f"{path}.{name}")) is not None:
             draft[name] = value
+        if isinstance(field, Ranges) and value:
+            system = form_units.drawn_in(form)
+            draft[name] = form_units.restated_ranges(field, draft, value, system, form_units.with_form_unit)
     return draft
 
 
@@ -98,9 +103,10 @@ def _read(field: Input, form: Mapping[str, str], path: str) -> Any:
         field = field.series
     if isinstance(field, CurveTable):
         return text  # A tab at its start is an empty cell.
+    typed: Any = text.strip().replace("\r\n", "\n")
     if isinstance(field, Series):
-        return with_shared_unit(field.innermost, _split(field, text))
-    return text.strip().replace("\r\n", "\n")
+        typed = with_shared_unit(field.innermost, _split(field, text))
+    return form_units.with_form_unit(field, path, typed, form_units.drawn_in(form))
 
 
 def are_lines(field: Variant, rows: list[Any]) -> bool:
@@ -142,14 +148,8 @@ def with_shared_unit(field: Input | None, values: list[Any]) -> list[Any]:
         return values
     units = [written_unit(item) for item in flattened(values) if item is not None]
     if units and re.search(r"[^\d\s.,]", units[-1]) and not any(units[:-1]):
-        return list(_each_bare(values, lambda item: f"{item} {units[-1]}"))
+        return list(form_units.each_bare(values, lambda item: f"{item} {units[-1]}"))
     return [with_shared_unit(field, item) if isinstance(item, list) else item for item in values]
-
-
-def _each_bare(value: Any, change: Callable[[Any], str]) -> Any:
-    if isinstance(value, list):
-        return [_each_bare(item, change) for item in value]
-    return value if bare_number(value) is None else change(value)
 
 
 def _with_own_unit(field: Quantity, item: Any) -> str:
@@ -162,7 +162,7 @@ def as_text(field: Input, value: Any) -> str:
     if not (isinstance(field, Series) and isinstance(value, list)):
         return field.as_text(value)
     if isinstance(inner := field.innermost, Quantity) and with_shared_unit(inner, value) != value:
-        value = _each_bare(value, lambda item: _with_own_unit(inner, item))
+        value = form_units.each_bare(value, lambda item: _with_own_unit(inner, item))
     gap = {1: "; ", 2: "\n", 3: "\n\n"}[_depth(field)]
     return gap.join(NO_READING if item is None else as_text(field.item, item) for item in value)
 

@@ -1,11 +1,15 @@
 """From a rheometer's file to a fit."""
 
+from collections.abc import Mapping
+
 from flask import Blueprint, Response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from rheoduct.fitting import FORMS
+from rheoduct_api.pages import form_units
 from rheoduct_api.pages.controls import Builder, Control, place_faults
 from rheoduct_api.pages.forms import run_job
+from rheoduct_api.pages.unit_choice import chosen_units
 from rheoduct_api.requests import uploaded_file
 from rheoduct_api.service import caller, service
 from rheoduct_jobs.flow_files import ReadOptions
@@ -16,22 +20,32 @@ from rheoduct_jobs.refusals import Fault, Refused
 from rheoduct_jobs.running import uploads
 from rheoduct_jobs.store import files, queries
 from rheoduct_jobs.views import exports
+from rheoduct_jobs.views.unit_systems import in_units, of_result
 
 routes = Blueprint("fluid_pages", __name__, url_prefix="/fluids")
 _SWEEPS = [("", "All of this curve"), ("up", "Up"), ("down", "Down"), ("both", "Both")]
+
+
+def _in_form_units(form: Mapping[str, str]) -> dict[str, str]:
+    """The options for reading a file, of all that the form has."""
+    members, system = ReadOptions().members, form_units.drawn_in(form)
+    return {
+        name: form_units.with_form_unit(members[name], name, form[name], system) for name in form if name in members
+    }
 
 
 def _start_page(faults: list[Fault]) -> str:
     file = Control(
         "file", "file", "Rheometer file", hint="Or a pipe loop's. CSV, TSV, TXT, XLSX or XLS, as it was saved."
     )
-    options = Builder().members(ReadOptions(), request.form.to_dict(), "")
+    system = form_units.drawn_in(request.form) if request.form else chosen_units()
+    options = Builder(system=system).members(ReadOptions(), _in_form_units(request.form), "")
     folded = Control(
         "group" if any(c.value for c in options) else "folded", "options", "If the file is ambiguous", children=options
     )
     return render_template(
         "fluids.html",
-        controls=[file, folded],
+        controls=[file, folded, Control("hidden", "units", "", system)],
         summary=place_faults([file, folded], faults),
         fits=queries.latest_jobs(service().store, FIT_KINDS, limit=15),
     )
@@ -46,8 +60,7 @@ def start() -> str:
 def upload() -> ResponseReturnValue:
     try:
         name, content, options = uploaded_file()
-        options.pop("csrf")
-        stored = uploads.upload(caller(), name, content, options)
+        stored = uploads.upload(caller(), name, content, _in_form_units(options))
     except Refused as refusal:
         return _start_page(refusal.faults), 422
     return redirect(url_for(".file", file_id=stored["id"]), 303)
@@ -65,7 +78,7 @@ def _file_page(file_id: str, faults: list[Fault]) -> str:
         (str(index), f"{curve['name']} ({len(curve['shear_rate'])} points)")
         for index, curve in enumerate(stored["curves"])
     ]
-    models = [("auto", "Choose one for design"), *((name, name) for name in FORMS)]
+    models = [("auto", "Best for design"), *((name, name) for name in FORMS)]
     controls = [
         Control("select", "curve", "Curve", str(position), options=names, reshapes=True),
         Control("select", "model", "Model", typed.get("model", "auto"), options=models),
@@ -106,8 +119,18 @@ def _file_page(file_id: str, faults: list[Fault]) -> str:
     summary = place_faults(controls, faults)
     alone = None if position in bore_by_bore(stored["curves"]) else stored["curves"][position]["name"]
     loop_form = url_for("form_pages.form", name="loop-fit", file=file_id, curve=alone)
+    units = chosen_units()
     return render_template(
-        "flow_file.html", file=stored, position=position, controls=controls, summary=summary, loop_form=loop_form
+        "flow_file.html",
+        file=stored,
+        position=position,
+        controls=controls,
+        summary=summary,
+        loop_form=loop_form,
+        warnings=[in_units(warning, units) for warning in stored["curves"][position]["warnings"]],
+        degrees=of_result("temperature", "K", "us" if units == "us" else "metric"),
+        stress=of_result("wall_stress", "Pa", units),
+        speed=of_result("slip_velocity", "m/s", units),
     )
 
 
@@ -119,7 +142,7 @@ def file(file_id: str) -> str:
 @routes.get("/<file_id>/curve.svg")
 def preview(file_id: str) -> Response:
     curves = files.get_file(service().store, file_id)["curves"]
-    return Response(exports.measured_svg(curves[_position(len(curves))]), mimetype="image/svg+xml")
+    return Response(exports.measured_svg(curves[_position(len(curves))], chosen_units()), mimetype="image/svg+xml")
 
 
 @routes.post("/<file_id>")

@@ -1,40 +1,33 @@
 """A form for each kind, which runs a job or a study."""
 
-import contextlib
 import functools
-import re
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from rheoduct_api.pages import drafts, leads, network_form, network_upload
-from rheoduct_api.pages.controls import Builder, Control, Options, place_faults
+from rheoduct_api.pages import drafts, form_units, leads, network_form, network_upload
+from rheoduct_api.pages.controls import Builder, Options, place_faults
+from rheoduct_api.pages.study_form import StudyForm
+from rheoduct_api.pages.unit_choice import choose_units, chosen_units
 from rheoduct_api.service import caller, service
 from rheoduct_jobs.display import moment
 from rheoduct_jobs.inputs.fitted_fluids import FIT_KINDS
-from rheoduct_jobs.inputs.paths import WrongPath, by_name, field_at, without_alternatives
 from rheoduct_jobs.inputs.pump_table import table_text
 from rheoduct_jobs.inputs.pumps import PumpInput
 from rheoduct_jobs.inputs.schema import Variant
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.kinds.parts.catalogue import kind_named
 from rheoduct_jobs.kinds.parts.kind import Kind
-from rheoduct_jobs.refusals import Fault, Refused
+from rheoduct_jobs.refusals import Conflict, Fault, Refused
 from rheoduct_jobs.running import jobs, studies
 from rheoduct_jobs.solving.submissions import JobRequest
 from rheoduct_jobs.store import files, queries
 
 routes = Blueprint("form_pages", __name__)
-Axes = list[dict[str, str]]
-_AXIS_PARTS = {
-    "path": "Input",
-    "values": "Values",
-    "from": "or from",
-    "to": "to",
-    "count": "Number of values",
-    "scale": "Scale",
-}
+_STUDIES = {"study": "vary", "sample": "sample"}
+"""The actions that start a study, each with its key in the body."""
 
 
 def run_job(body: Json) -> ResponseReturnValue:
@@ -49,21 +42,29 @@ def example(name: str) -> ResponseReturnValue:
 
 @routes.get("/new/<name>")
 def form(name: str) -> str:
-    """It starts from the example, an earlier job (`from`) or a `file`, or with a `fit`'s fluid or a job's `pump`."""
-    kind = kind_named(name)
-    draft, envelope = kind.example, {}
+    """It starts from the example, from an earlier job (`from`) or from a `file`."""
+    kind, system = kind_named(name), chosen_units()
+    envelope: Json = {}
     if earlier := request.args.get("from"):
         job = queries.get_job(service().store, earlier)
-        draft, envelope = leads.draft_from(job, kind), {"design": job["design"]} if job["kind"] == name else {}
-    if "file" in request.args and "flow_curve" in kind.schema.members:
-        draft = {"flow_curve": request.args["file"], "curve": request.args.get("curve", "")}
+        draft, remark, keeps_design = leads.lead(job, kind, system, request.args)
+        envelope = {"design": job["design"]} if keeps_design else {}
+    elif "file" in request.args and "flow_curve" in kind.schema.members:
+        draft, remark = {"flow_curve": request.args["file"], "curve": request.args.get("curve", "")}, ""
         envelope = {"note": files.get_file(service().store, request.args["file"])["name"]}
-    if "fit" in request.args and "fluid" in kind.schema.members:
-        draft = {**without_alternatives(kind.schema, draft, ["fluid"]), "fluid": {drafts.FROM_JOB: request.args["fit"]}}
-    if "pump" in request.args and "pump" in kind.schema.members:
-        pump = {drafts.FROM_JOB: request.args["pump"]}
-        draft = {**without_alternatives(kind.schema, draft, ["pump"]), "pump": pump}
-    return _page(kind, draft, envelope, _axes(), [], from_example=not (earlier or "file" in request.args))
+    else:
+        draft, remark = form_units.example_in(kind.schema, kind.example, system), leads.EXAMPLE
+    return _Form(kind, draft, envelope, StudyForm.read(kind.schema, {}, {}), system).page(remark=remark)
+
+
+@routes.post("/jobs/<job_id>/line")
+def sized_line(job_id: str) -> ResponseReturnValue:
+    """A sizing has all that a line needs, so that is run at once."""
+    job, line = queries.get_job(service().store, job_id), kind_named("pipeline")
+    if job["kind"] != "pipe-sizing":
+        raise Conflict(f"That job is a {job['kind']}, not a pipe-sizing.")
+    inputs, note = leads.lead(job, line, chosen_units(), request.args).draft, f"Sized by job {job['id']}"
+    return run_job({"kind": line.name, "inputs": inputs, "design": job["design"], "note": note})
 
 
 @routes.post("/new/<name>")
@@ -74,38 +75,37 @@ def submit(name: str) -> ResponseReturnValue:
     if action == "picture" and name == "network" and network_form.fits(draft):
         return render_template("network_picture.html", **network_form.preview(draft))
     envelope = {key: request.form.get(key, "").strip() or None for key in ("design", "note")}
-    body = {"kind": name, "inputs": drafts.as_inputs(draft), **envelope}
-    axes = _axes()
+    body = {"kind": name, "inputs": (inputs := drafts.as_inputs(draft)), **envelope}
+    study = StudyForm.read(kind.schema, inputs, request.form)
+    system = choose_units(action.removeprefix("units ")) or form_units.drawn_in(request.form)
+    posted = _Form(kind, draft, envelope, study, system)
     if unread:  # A redraw shows only a reply that succeeded.
-        return _page(kind, draft, envelope, axes, unread), 422 if action else 200
+        return posted.page(unread), 422 if action else 200
     if name == "network" and network_upload.is_asked_for(action):
-        return _from_files(kind, draft, envelope, axes, action)
+        return _from_files(posted, action)
     if action == "enter":
-        action = "study" if _is_filled(axes) else "run"
+        action = next((asking for asking, way in _STUDIES.items() if study.is_filled(way)), "run")
     try:
         if action == "run":
             return run_job(body)
-        if action == "study":
-            study = studies.start(caller(), {**body, "vary": _vary(kind, drafts.as_inputs(draft), axes)})
-            return redirect(url_for("study_pages.study", study_id=study["id"]), 303)
+        if way := _STUDIES.get(action):
+            started = studies.start(caller(), {**body, way: study.request(way, inputs)})
+            return redirect(url_for("study_pages.study", study_id=started["id"]), 303)
     except Refused as refusal:
-        return _page(
-            kind, draft, envelope, axes, [_beside_its_control(fault, axes, draft) for fault in refusal.faults]
-        ), 422
+        return posted.page([study.beside_its_control(fault, inputs) for fault in refusal.faults]), 422
     moved, focus = drafts.edit_rows(kind.schema, draft, action, network_form.new_row)
-    for axis in axes:  # What a study varies follows its row.
-        axis["path"] = drafts.followed(axis["path"], moved)
-    return _page(kind, draft, envelope, axes, [], focus=focus, moved=moved)
+    study.follow(moved)
+    return posted.page(focus=focus or f"units-{system}" * action.startswith("units "), moved=moved)
 
 
-def _from_files(kind: Kind, draft: Json, envelope: Json, axes: Axes, action: str) -> ResponseReturnValue:
+def _from_files(posted: "_Form", action: str) -> ResponseReturnValue:
     try:
-        read = network_upload.with_files(draft, action)
+        read = network_upload.with_files(posted.draft, action)
         if action == network_upload.RUN:
-            return run_job({"kind": kind.name, "inputs": drafts.as_inputs(read), **envelope})
+            return run_job({"kind": posted.kind.name, "inputs": drafts.as_inputs(read), **posted.envelope})
     except Refused as refusal:
-        return _page(kind, draft, envelope, axes, refusal.faults), 422
-    return _page(kind, read, envelope, axes, [])
+        return posted.page(refusal.faults), 422
+    return posted._replace(draft=read).page()
 
 
 def _uploaded_tables() -> tuple[dict[str, str], list[Fault]]:
@@ -120,43 +120,6 @@ def _uploaded_tables() -> tuple[dict[str, str], list[Fault]]:
     return tables, faults
 
 
-def _axes() -> Axes:
-    return [{part: request.form.get(f"vary.{index}.{part}", "").strip() for part in _AXIS_PARTS} for index in range(3)]
-
-
-def _is_filled(axes: Axes) -> bool:
-    return any(text for axis in axes for part, text in axis.items() if part != "scale")
-
-
-def _vary(kind: Kind, inputs: Json, axes: Axes) -> Json:
-    vary: Json = {}
-    for index, axis in enumerate(axes):
-        path, span = by_name(inputs, axis["path"]), {part: axis[part] for part in ("from", "to", "count") if axis[part]}
-        if path in vary or (not path and (span or axis["values"])):
-            raise Refused.at(f"vary.{index}.path", "Choose an input that no other row has.")
-        if span and axis["values"]:
-            raise Refused.at(f"vary.{index}.values", "Give either these values or a range, not both.")
-        if path:
-            listed = [item.strip() for item in re.split(r";|, ", axis["values"]) if item.strip()]
-            field = None
-            with contextlib.suppress(WrongPath):  # The study refuses it.
-                field = field_at(kind.schema, inputs, path, frozenset(other["path"] for other in axes))
-            if "from" in span and "to" in span:
-                span["from"], span["to"] = drafts.with_shared_unit(field, [span["from"], span["to"]])
-            vary[path] = drafts.with_shared_unit(field, listed) or {**span, "scale": axis["scale"] or "linear"}
-    if not vary:
-        raise Refused.at("vary.0.path", "Choose an input to vary.")
-    return vary
-
-
-def _beside_its_control(fault: Fault, axes: Axes, draft: Json) -> Fault:
-    """A study's faults name the varied input, and the form names its rows by number."""
-    for index, axis in enumerate(axes):
-        if (path := by_name(draft, axis["path"])) and f"{fault.field}.".startswith(f"vary.{path}."):
-            return Fault(fault.field.replace(path, str(index), 1), fault.message)
-    return fault
-
-
 def _recent_jobs(member: Variant) -> Options:
     store = service().store
     kinds, unnamed = (("pipeline",), "Line") if isinstance(member, PumpInput) else (FIT_KINDS, "Fit")
@@ -168,44 +131,40 @@ def _recent_jobs(member: Variant) -> Options:
     ]
 
 
-def _axis_controls(index: int, typed: dict[str, str], paths: Options) -> Control:
-    choices = {"path": [("", "None"), *paths], "scale": [("linear", "Even"), ("log", "Logarithmic")]}
+class _Form(NamedTuple):
+    kind: Kind
+    draft: Json
+    envelope: Json
+    study: StudyForm
+    system: str
 
-    children = [
-        Control(
-            "select" if part in choices else "text",
-            f"vary.{index}.{part}",
-            label,
-            typed[part],
-            options=choices.get(part, []),
+    def page(self, faults: Sequence[Fault] = (), **extra: Any) -> str:
+        kind, draft, is_network = self.kind, self.draft, self.kind.name == "network"
+        if is_network and not network_form.fits(draft):
+            sizes, earlier = network_form.sizes(draft), request.args.get("from")
+            return render_template("network_too_large.html", sizes=sizes, most=network_form.MOST, earlier=earlier)
+        builder = Builder(functools.cache(_recent_jobs), self.system)
+        inputs = builder.members(kind.schema, draft, "inputs")
+        record = [c for c in builder.members(JobRequest(), self.envelope, "") if c.name in ("design", "note")]
+        paths = [
+            (c.name.removeprefix("inputs."), label + f" ({c.unit})" * bool(c.unit))
+            for top in inputs
+            for label, c in top.walk()
+            if c.can_vary
+        ]
+        ways, upload = self.study.controls(drafts.as_inputs(draft), paths, self.system), network_upload.control()
+        summary = place_faults([*inputs, *record, *ways["vary"], *ways["sample"], upload], faults)
+        if is_network:
+            extra |= network_form.arranged(inputs, draft, self.system) | network_upload.shown(upload, draft)
+        asked = _STUDIES.get(request.form.get("action", ""))
+        return render_template(
+            "network_form.html" if is_network else "form.html",
+            kind=kind,
+            inputs=inputs,
+            record=record,
+            ways=ways,
+            summary=summary,
+            system=self.system,
+            studying=[way for way in ways if way == asked or self.study.is_filled(way)],
+            **extra,
         )
-        for part, label in _AXIS_PARTS.items()
-    ]
-    children[1].placeholder = "50; 80; 100 mm"
-    return Control("group", f"vary.{index}", f"Varied input {index + 1}", children=children)
-
-
-def _page(kind: Kind, draft: Json, envelope: Json, typed_axes: Axes, faults: list[Fault], **extra: Any) -> str:
-    is_network = kind.name == "network"
-    if is_network and not network_form.fits(draft):
-        sizes, earlier = network_form.sizes(draft), request.args.get("from")
-        return render_template("network_too_large.html", sizes=sizes, most=network_form.MOST, earlier=earlier)
-    builder = Builder(functools.cache(_recent_jobs))
-    inputs = builder.members(kind.schema, draft, "inputs")
-    record = [control for control in builder.members(JobRequest(), envelope, "") if control.name in ("design", "note")]
-    paths = [(c.name.removeprefix("inputs."), label) for top in inputs for label, c in top.walk() if c.can_vary]
-    axes = [_axis_controls(index, axis, paths) for index, axis in enumerate(typed_axes)]
-    upload = network_upload.control()
-    summary = place_faults([*inputs, *record, *axes, upload], faults)
-    if is_network:
-        extra |= network_form.arranged(inputs, draft) | network_upload.shown(upload, draft)
-    return render_template(
-        "network_form.html" if is_network else "form.html",
-        kind=kind,
-        inputs=inputs,
-        record=record,
-        axes=axes,
-        summary=summary,
-        studying=request.form.get("action") == "study" or _is_filled(typed_axes),
-        **extra,
-    )

@@ -1,5 +1,6 @@
 """Home, the list of jobs, and one job."""
 
+import functools
 import itertools
 from typing import Any
 
@@ -19,9 +20,12 @@ from rheoduct_jobs.running import jobs
 from rheoduct_jobs.running.listings import JobsQuery
 from rheoduct_jobs.store import links, queries
 from rheoduct_jobs.store.models import OPEN, STATUSES
-from rheoduct_jobs.views import exports, presentation
+from rheoduct_jobs.views import exports, presentation, sizing_table
+from rheoduct_jobs.views.input_rows import InputRow, input_rows
 from rheoduct_jobs.views.likely_band import band_advice
 from rheoduct_jobs.views.unit_systems import converted
+from rheoduct_jobs.views.used_fluid import UsedFluid
+from rheoduct_jobs.views.warnings import for_reading
 
 routes = Blueprint("job_pages", __name__)
 _MOST_ASKED = ("pipeline", "pipe-sizing", "network", "duct-flow", "rheology-fit", "loop-fit")
@@ -45,12 +49,11 @@ def listing() -> str:
 
 def _page(job: Json, faults: list[Fault] | None = None, **extra: Any) -> str:
     kind, units = kind_named(job["kind"]), chosen_units()
-    inputs = list(itertools.islice(presentation.input_rows(kind, job), _MOST_INPUTS + 1))
+    inputs = list(itertools.islice(input_rows(kind, job, units), _MOST_INPUTS + 1))
     if len(inputs) > _MOST_INPUTS:
-        inputs[-1] = presentation.InputRow(
-            0, "… and more", "The rest are on the calculation sheet, and in the job's JSON."
-        )
-    shown: Json = {"inputs": inputs}
+        inputs[-1] = InputRow(0, "… and more", "The rest are on the calculation sheet, and in the job's JSON.")
+    fluid = UsedFluid.of(job, functools.partial(queries.get_job, service().store))
+    shown: Json = {"inputs": inputs, "fluid": fluid}
     if job["result"]:
         result = converted(job["result"], units)
         values = presentation.value_rows(kind, result)
@@ -59,11 +62,12 @@ def _page(job: Json, faults: list[Fault] | None = None, **extra: Any) -> str:
             "headline": presentation.headline(values, job["inputs"]),
             "band_advice": band_advice(result),
             "shortfall": presentation.shortfall(result),
-            "warnings": presentation.gravest_first(result["warnings"]),
+            "warnings": for_reading(result["warnings"], kind.schema, job["inputs"]),
             "table_errors": presentation.table_errors(kind, result),
             "tables": presentation.table_views(kind, result, _MOST_ROWS),
             "plots": exports.plot_names(job),
             **approving.shown(faults),
+            "sizes": sizing_table.sizes_to_offer(result) if kind.name == "pipe-sizing" else [],
             "carriers": CARRIERS,
             "links": links.listing(service().store, job["id"]) if kind.quick(job["provenance"]["inputs_si"]) else None,
         }

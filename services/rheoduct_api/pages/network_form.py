@@ -5,8 +5,11 @@ from dataclasses import dataclass, replace
 
 from markupsafe import Markup
 
+from rheoduct_api.pages import form_units
 from rheoduct_api.pages.controls import Control
 from rheoduct_jobs.diagrams import diagram
+from rheoduct_jobs.display import pretty_unit
+from rheoduct_jobs.inputs import quantities
 from rheoduct_jobs.inputs.names import names_in
 from rheoduct_jobs.json_object import Json
 
@@ -14,6 +17,13 @@ MOST = {"nodes": 120, "links": 120, "elements": 600}
 """Each link lists every node twice, so a form grows with their product."""
 _PICTURE_WIDTH = 430
 _IN_LINE = {"nodes": ("name", "elevation", "pressure", "demand", "x", "y"), "links": ("name", "from", "to")}
+_HEADED = {
+    "length": quantities.length(),
+    "diameter": quantities.bore(),
+    "pressure": quantities.gauge_pressure("Pressure"),
+    "demand": quantities.flow_rate(),
+}
+"""The quantities whose units stand in the headings."""
 _OF_FILES = ("read_from", "file_notes")
 _OF_THE_PIPE = ("section.diameter", "section.nps", "length", "roughness")
 
@@ -61,7 +71,7 @@ def preview(draft: Json) -> Json:
     }
 
 
-def arranged(inputs: list[Control], draft: Json) -> Json:
+def arranged(inputs: list[Control], draft: Json, system: str) -> Json:
     """The template's variables, from the controls of all the inputs."""
     lists = {name: next(c for c in inputs if c.name == f"inputs.{name}") for name in _IN_LINE}
     nodes = names_in(draft, "nodes")
@@ -73,6 +83,7 @@ def arranged(inputs: list[Control], draft: Json) -> Json:
             control.options = []
     return {
         "lists": lists,
+        "unit_of": {name: pretty_unit(form_units.shown(field, name, system).unit) for name, field in _HEADED.items()},
         "others": [control for control in inputs if control.name.removeprefix("inputs.") not in unshown],
         "node_lines": [_line(row, _IN_LINE["nodes"]) for row in lists["nodes"].children],
         "link_lines": [_link_line(row, pipe, nodes) for row, pipe in zip(lists["links"].children, pipes, strict=True)],

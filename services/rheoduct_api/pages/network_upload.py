@@ -29,7 +29,9 @@ def shown(files: Control, draft: Json) -> Json:
 
 def is_asked_for(action: str) -> bool:
     """Files that were chosen but not read are read first, so that nobody takes a result for theirs."""
-    return action in ("read", RUN) or (action in ("run", "study", "enter") and any(request.files.getlist(FIELD)))
+    return action in ("read", RUN) or (
+        action in ("run", "study", "sample", "enter") and any(request.files.getlist(FIELD))
+    )
 
 
 def with_files(draft: Json, action: str) -> Json:

@@ -8,9 +8,15 @@ from rheoduct_jobs.views.unit_systems import SYSTEMS
 _COOKIE = "rheoduct_units"
 
 
+def choose_units(asked: str) -> str:
+    """Remember the choice. It is empty if `asked` names no system."""
+    if asked not in SYSTEMS:
+        return ""
+    browser.set_cookie(_COOKIE, asked, 365 * 86400)
+    return asked
+
+
 def chosen_units() -> str:
-    """`units` in a page's address or in its form chooses, and the choice is remembered."""
-    if (asked := request.values.get("units", "")) in SYSTEMS:
-        browser.set_cookie(_COOKIE, asked, 365 * 86400)
-        return asked
-    return kept if (kept := request.cookies.get(_COOKIE, "")) in SYSTEMS else "si"
+    """`units` in a page's address chooses, and the choice is remembered."""
+    kept = request.cookies.get(_COOKIE, "")
+    return choose_units(request.args.get("units", "")) or (kept if kept in SYSTEMS else "si")

@@ -1,5 +1,7 @@
 """Designs, approval, the audit trail, calculation sheets, bundles and the key that signs them."""
 
+import functools
+
 from flask import Response, request
 
 from rheoduct_api.access import SELF_CONTAINED
@@ -61,7 +63,8 @@ def approve_study(study_id: str) -> Json:
 @operation("getSheet", "text/html", query=UnitsQuery())
 def sheet(job_id: str) -> Response:
     """Get the calculation sheet."""
-    page = calculation_sheet(queries.get_job(service().store, job_id), **query(UnitsQuery()))
+    job_of = functools.partial(queries.get_job, service().store)
+    page = calculation_sheet(job_of(job_id), **query(UnitsQuery()), job_of=job_of)
     return Response(page, headers={"Content-Security-Policy": SELF_CONTAINED})
 
 

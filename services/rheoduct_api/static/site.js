@@ -12,7 +12,7 @@ function setOffline(offline) {
 document.addEventListener("htmx:afterOnLoad", ({ detail }) => setOffline(detail.xhr.status >= 400));
 document.addEventListener("htmx:sendError", () => setOffline(true));
 
-// A button moves rows, so names will mean other fields, and nothing typed meanwhile could be put back.
+// A button moves rows or changes the units, so what is typed would mean something else, and cannot be put back.
 const movesRows = (detail) => detail.requestConfig.elt.tagName === "BUTTON";
 document.addEventListener("htmx:beforeRequest", ({ detail }) => {
   if (movesRows(detail)) for (const control of plainControls()) control.readOnly = true;

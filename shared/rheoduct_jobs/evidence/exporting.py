@@ -33,7 +33,8 @@ def export_job(store: Store, job_id: str, actor: str, *, must_sign: bool = False
     from rheoduct_jobs.evidence.calculation_sheet import calculation_sheet
 
     job = queries.get_job(store, job_id)
-    members = {"sheet.html": calculation_sheet(job).encode(), "job.json": as_member(job)}
+    sheet = calculation_sheet(job, job_of=lambda fit: queries.get_job(store, fit))
+    members = {"sheet.html": sheet.encode(), "job.json": as_member(job)}
     members |= _history(store, "job", job)
     signed = _can_sign(store, actor, must_sign)
     whole = b"".join(_pack(store, actor, "job", job_id, {name: [text] for name, text in members.items()}, signed))

@@ -108,7 +108,7 @@ class Quantity(Input):
             name = "temperature" if self.unit == "K" else path.rstrip(".0123456789").rpartition(".")[2]
             low = quantity(name, self.plausible[0], self.unit, bare=True)
             given, high = (quantity(name, number, self.unit) for number in (value, self.plausible[1]))
-            template = "{} is {}, outside the usual {} to {}. Check its unit: a bare number is SI."
+            template = "{} is {}, outside the usual {} to {}. Check its unit: outside a form, a bare number is SI."
             yield Notice("implausible", *say(template, path, given, low, high), field=path)
 
     def in_si(self, text: str, siblings: Mapping[str, Any] | None = None) -> float:

@@ -153,6 +153,7 @@ class FluidInput(Variant):
         fitted["properties"] |= {
             name: parameter(name, hint="In place of the fitted value.").json_schema() for name in PARAMETERS
         }
+        fitted["properties"]["shear_rate_range"] = shear_rate_range().json_schema()
         return {"oneOf": [*super().constraints()["oneOf"], fitted]}
 
     def replacements(self, typed: Json) -> dict[str, Input]:

@@ -224,8 +224,10 @@ class _Table:
             if value is None and heading.quantity == "efficiency" and flows[index] == 0:
                 value = 0.0
             elif value is None and heading.quantity == "npsh_required" and flows[index] < min(known)[0]:
-                flow, value = min(known)
-                note = f"No NPSH is listed below {flow:.4g} m3/s. It is taken to stay at {value:.3g} m, but may rise."
+                _, value = min(known)
+                note = (
+                    "No NPSH is listed at the lowest flows. It is taken to stay at the first one listed, but may rise."
+                )
                 self.notes += [note] * (note not in self.notes)
             elif value is None:
                 where = f"In {self.line} {self.rows[index] + 1}"

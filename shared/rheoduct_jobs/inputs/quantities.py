@@ -1,7 +1,7 @@
 """Quantities that several kinds take, each with its limits and its usual range stated once."""
 
 import contextlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,8 +10,10 @@ from marshmallow import ValidationError
 from rheoduct.arrays import Values
 from rheoduct.duct.friction import NEW_STEEL
 from rheoduct.findings import Finding
+from rheoduct.outcomes import Notice
 from rheoduct.rheology.temperature import TEMPERATURES
 from rheoduct.units import STANDARD_ATMOSPHERE, UnitError, rescaling, split_datum, split_quantity
+from rheoduct.wording import quantity, say
 from rheoduct_jobs import limits
 from rheoduct_jobs.inputs.fields import Quantity, QuantityOrSeries, bare_number, written_unit
 from rheoduct_jobs.inputs.mass_flows import FlowRate
@@ -22,6 +24,7 @@ NOT_NEGATIVE = (0.0, 1e12)
 SIGNED = (-1e12, 1e12)
 USUAL_FLOWS = (0, 10)
 _FASTEST = 30
+_LIGHTEST_LIQUID = 400
 
 
 def bore(label: str = "Diameter", **options: Any) -> Quantity:
@@ -44,8 +47,17 @@ def roughness() -> Quantity:
     )
 
 
+class _Density(Quantity):
+    def doubts(self, value: Any, path: str) -> Iterator[Notice]:
+        """A mud's pounds a gallon, taken as pounds a cubic foot, would pass for a foam."""
+        yield from (slips := list(super().doubts(value, path)))
+        if not slips and value < _LIGHTEST_LIQUID:
+            template = "{} is {}, which is right only for a foam. If it is in pounds a gallon, write ppg after it."
+            yield Notice("approximate", *say(template, path, quantity("density", value, self.unit)), field=path)
+
+
 def density(label: str = "Density", **options: Any) -> Quantity:
-    return Quantity(label, "kg/m3", (1e-3, 1e6), plausible=(100, 23_000), **options)
+    return _Density(label, "kg/m3", (1e-3, 1e6), plausible=(100, 23_000), **options)
 
 
 def flow_rate(within: tuple[float, float] = (1e-18, 1e6), label: str = "Flow rate", **options: Any) -> Quantity:
@@ -140,7 +152,7 @@ def outlet_pressure() -> Quantity:
 
 
 def atmospheric_pressure() -> Quantity:
-    hint = f"Absolute. By default {STANDARD_ATMOSPHERE:g} Pa."
+    hint = f"Absolute. By default 1 atm, which is {STANDARD_ATMOSPHERE:g} Pa."
     return absolute_pressure("Atmospheric pressure", (1, 1e9), plausible=(5e4, 2e5), optional=True, hint=hint)
 
 
@@ -173,5 +185,5 @@ def rotation(label: str, within: tuple[float, float] = (1e-6, 1e5), **options: A
 
 def speed_doubt(speed: Values) -> Finding:
     """A slip in a flow rate or a bore often shows only in the velocity that follows from them."""
-    template = "The mean velocity comes to {:.4g velocity}. Check the units of the inputs: a bare number is SI."
+    template = "The mean velocity comes to {:.4g velocity}. Check the units: outside a form, a bare number is SI."
     return Finding("implausible", np.abs(speed) > _FASTEST, template, (np.abs(speed),))

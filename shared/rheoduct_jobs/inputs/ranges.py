@@ -39,6 +39,12 @@ class Ranges(Text):
             return super().as_text(value)
         return "\n".join(f"{path}: {'; '.join(map(str, _ends(ends)))}" for path, ends in value.items())
 
+    @staticmethod
+    def lines(text: str) -> list[tuple[str, list[str]]]:
+        """Each path with its ends, as typed."""
+        parted = (line.partition(":") for line in text.splitlines() if line.strip())
+        return [(path.strip(), [end.strip() for end in re.split(";|, ", ends)]) for path, _, ends in parted]
+
     def field(self, inputs: Json, path: str) -> Quantity:
         """Raises WrongPath."""
         if not isinstance(field := field_at(self.varies, inputs, path), Quantity):
@@ -49,10 +55,8 @@ class Ranges(Text):
 
     def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> Any:
         if isinstance(value, str):
-            lines = [
-                line.partition(":") for line in super()._deserialize(value, attr, data).splitlines() if line.strip()
-            ]
-            if len(value := {path.strip(): re.split(";|, ", ends) for path, _, ends in lines}) < len(lines):
+            lines = self.lines(super()._deserialize(value, attr, data))
+            if len(value := dict(lines)) < len(lines):
                 raise ValidationError("Give each input once.")
         if not isinstance(value, dict) or len(value) > MOST:
             raise self.wrong(value)

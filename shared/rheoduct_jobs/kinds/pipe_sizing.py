@@ -2,6 +2,8 @@
 
 import dataclasses
 import math
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -18,12 +20,13 @@ from rheoduct_jobs.inputs.schema import Schema
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.kinds.parts import bands, heat_results, likely, line_results
 from rheoduct_jobs.kinds.parts.kind import Call, Kind, Outcome, Output
-from rheoduct_jobs.kinds.parts.plots import lines
+from rheoduct_jobs.kinds.parts.plots import Plot, Plotted, lines, mark_point
 
 _LIMITS = ("max_pressure_drop", "min_velocity", "max_velocity")
 _ENDS = ("outlet_pressure", "atmospheric_pressure", "inlet_temperature")
 _CHOSEN = ("nps", "diameter", "pressure_drop", "mean_velocity")
 _OF_LINE = ("regime", "hydraulic_power", *line_results.VALUES, *heat_results.VALUES)
+_NEIGHBOURS = 3
 _BANDS = bands.outputs(line_results.OUTPUTS, "pressure_drop", "restart_pressure")
 
 
@@ -74,9 +77,28 @@ def run(inputs: Json, call: Call) -> Outcome:
     if call.likely:
         likely.add(outcome, call, "pressure_drop", likely.of_line(inputs["fluid"], solved, values, call).of_drop())
         high, limit = outcome.values["pressure_drop_likely_high"], inputs.get("max_pressure_drop", math.inf)
-        message = "This size meets the limit of {1:.5g} Pa, but its likely band reaches {0:.5g} Pa. A larger is safer."
+        message = (
+            "This size meets the limit of {1:.5g pressure_difference}, but its likely band reaches "
+            "{0:.5g pressure_difference}. A larger size is safer."
+        )
         outcome.findings = [doubt, Finding("approximate", high > limit, message, (high, limit))]
     return outcome
+
+
+def near_the_choice(result: Mapping[str, Any]) -> Json:
+    """The candidates around the chosen size, or else the nearest miss. Sizes far from it give absurd figures."""
+    table = result["tables"]["candidates"]
+    misses = [math.inf if miss is None else miss for miss in table["shortfall"]]
+    best = misses.index(min(misses))
+    return {name: cells[max(best - _NEIGHBOURS, 0) : best + _NEIGHBOURS + 1] for name, cells in table.items()}
+
+
+def _draw_candidates(figure: Any, plotted: Plotted) -> None:
+    near = {**plotted.result, "tables": {"candidates": near_the_choice(plotted.result)}}
+    plot = lines("", "candidates", "diameter", "pressure_drop", log_x=True, log_y=True)
+    plot.draw(figure, dataclasses.replace(plotted, result=near))
+    if (values := plotted.result["values"])["nps"] is not None:
+        mark_point(figure.axes[0], values["diameter"], values["pressure_drop"], f"NPS {values['nps']:g}, chosen")
 
 
 KIND = Kind(
@@ -120,9 +142,7 @@ KIND = Kind(
     },
     only_drawn=heat_results.ONLY_DRAWN,
     plots={
-        "candidates": lines(
-            "Pressure drop by size", "candidates", "diameter", "pressure_drop", log_x=True, log_y=True, mark=True
-        ),
+        "candidates": Plot("Pressure drop by size", "candidates", _draw_candidates),
         likely.TABLE: likely.PLOT,
         "pressure": line_results.PRESSURE_PLOT,
         **heat_results.PLOTS,

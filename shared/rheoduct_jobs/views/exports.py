@@ -5,11 +5,12 @@ import io
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from rheoduct_jobs.display import pretty_unit
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.kinds.parts import plots
 from rheoduct_jobs.kinds.parts.catalogue import kind_named
 from rheoduct_jobs.refusals import Conflict, Missing, quoted, suggestion
-from rheoduct_jobs.views.unit_systems import converted
+from rheoduct_jobs.views.unit_systems import converted, of_result
 
 
 def result_of(job: Json) -> Json:
@@ -55,18 +56,19 @@ def plot_svg(job: Json, name: str, units: str = "si") -> str:
     return plots.svg(kind.plots[name], plotted)
 
 
-def measured_svg(curve: Json) -> str:
+def measured_svg(curve: Json, units: str = "si") -> str:
     """A curve as it was read from a file. Logarithmic axes cannot show a point that is not positive."""
+    stress = of_result("shear_stress", "Pa", units)
     points = [
         point
-        for point in zip(curve["shear_rate"], curve["shear_stress"], strict=True)
+        for point in zip(curve["shear_rate"], stress(curve["shear_stress"]), strict=True)
         if min(p or 0 for p in point) > 0
     ]
 
     def draw(figure: Any, plotted: plots.Plotted) -> None:
         axes = figure.subplots()
         axes.plot(*zip(*points, strict=True), "o", color=plots.COLOURS[0], markersize=4, rasterized=len(points) > 1000)
-        axes.set(xlabel="Shear rate (1/s)", ylabel="Shear stress (Pa)")
+        axes.set(xlabel="Shear rate (1/s)", ylabel=f"Shear stress ({pretty_unit(stress.unit)})")
         plots.scale_axes(axes, log_x=True, log_y=True)
 
     left_out = len(curve["shear_rate"]) - len(points)

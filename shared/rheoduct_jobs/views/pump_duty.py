@@ -12,12 +12,14 @@ from rheoduct_jobs.inputs import fluids, pumps
 from rheoduct_jobs.inputs.fields import Quantity
 from rheoduct_jobs.inputs.schema import Group
 from rheoduct_jobs.json_object import Json
+from rheoduct_jobs.kinds.parts.catalogue import kind_named
 from rheoduct_jobs.views import presentation
-from rheoduct_jobs.views.unit_systems import SYSTEMS, converted
+from rheoduct_jobs.views.unit_systems import SYSTEMS, converted, of_result
+from rheoduct_jobs.views.warnings import ReadWarning, for_reading
 
 _SHEAR_RATES = (10.0, 100.0, SHEAR_RATE)
 _OF_HEAT = ("temperature", "temperature_dependence", "heat_capacity", "thermal_conductivity")
-_WARNING_LINES, _LINE_CHARACTERS = 13, 110
+_WARNING_LINES, _LINE_CHARACTERS = 11, 110
 """The room that the page has for warnings."""
 
 Row = tuple[str, str]
@@ -28,7 +30,7 @@ class PumpDuty(NamedTuple):
     sections: dict[str, list[Row]]
     remark: str
     shortfall: str
-    warnings: list[Json]
+    warnings: list[ReadWarning]
     more_warnings: int
 
 
@@ -39,8 +41,8 @@ class _Figures:
         self._system, self.shown = system, converted(result, system)
 
     def of(self, number: float, unit: str, name: str = "") -> str:
-        shown = converted({"values": {name: number}, "units": {name: unit}, "tables": {}}, self._system)
-        return f"{figure(float(shown['values'][name]), 4)} {pretty_unit(shown['units'][name])}".strip()
+        shown = of_result(name, unit, self._system)
+        return f"{figure(shown(float(number)), 4)} {pretty_unit(shown.unit)}".strip()
 
     def rows(self, **labels: str) -> list[Row]:
         """Those that the job has. A pure number is a share."""
@@ -85,9 +87,8 @@ def pump_duty(job: Json, units: str) -> PumpDuty | None:
         "Heads are of this fluid. No figure includes a design margin.": True,
     }
     remark = " ".join(text for text, holds in remarks.items() if holds)
-    warnings = presentation.gravest_first(job["result"]["warnings"])
-    warnings.sort(key=lambda warning: warning["code"] == "correlation")
-    lines = np.cumsum([1 + len(warning["message"]) // _LINE_CHARACTERS for warning in warnings])
+    warnings = for_reading(figures.shown["warnings"], kind_named(job["kind"]).schema, job["inputs"])
+    lines = np.cumsum([1 + len(warning.message) // _LINE_CHARACTERS for warning in warnings])
     count = int((lines <= _WARNING_LINES).sum())
     filled = {title: rows for title, rows in sections.items() if rows}
     shortfall = presentation.shortfall(figures.shown)

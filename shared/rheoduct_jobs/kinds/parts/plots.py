@@ -106,8 +106,8 @@ def lines(
     return Plot(title, table, draw)
 
 
-def mark_point(axes: Any, x: float, y: float) -> None:
-    axes.plot(x, y, "o", color=COLOURS[1], markersize=7, zorder=5, label="Operating point")
+def mark_point(axes: Any, x: float, y: float, label: str = "Operating point") -> None:
+    axes.plot(x, y, "o", color=COLOURS[1], markersize=7, zorder=5, label=label)
     axes.legend()
 
 
