@@ -241,6 +241,9 @@ def test_no_number_or_text_in_a_path_or_a_query_is_a_server_error(settings):
         }
         beyond = service.get(f"/studies/{study['id']}/cases?cursor=9999999999")
         assert (beyond.status, beyond.json["items"]) == (200, [])
+        for collection, whole in ("jobs", known["job_id"]), ("studies", known["study_id"]):
+            for start, found in (whole[:10], [whole]), (whole[1:12], []), ("%25", []):
+                assert [item["id"] for item in service.get(f"/{collection}?id_prefix={start}").json["items"]] == found
         requests = set()
         for rule in create_routes().url_map.iter_rules():
 
