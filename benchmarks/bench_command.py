@@ -36,5 +36,6 @@ def compare() -> Iterator[Comparison]:
         *taken, first, baseline = map(min, zip(*([times(work, 1)[0] for work in each] for _ in range(5)), strict=True))
     for what, seconds in zip(works, taken, strict=True):
         yield Comparison(f"{what}, beside a Python that imports NumPy", seconds, baseline, None)
-    yield Comparison("The slowest of those four, beside one second", max(taken), 1, 1)
+    yield Comparison("The slowest of the first three, beside one second", max(taken[:3]), 1, 1)
+    yield Comparison("The fourth, which also loads Pint, beside one second", taken[3], 1, 1)
     yield Comparison("The first `rheoduct kinds` after an install, beside that Python", first, baseline, None)

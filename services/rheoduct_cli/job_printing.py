@@ -34,7 +34,7 @@ def print_job(job: Json, units: str = "si", tables: bool = False, flags: str = "
         return
     result = converted(job["result"], units)
     values = answer.value_rows(result, functools.partial(_label, job["kind"]), _DIGITS)
-    readable = _readable_tables(job["kind"], result)
+    readable = _readable_tables(job["kind"], result) if tables or not values else {}
     first = []
     if shortfall := answer.shortfall(result):
         screen.print(f"\nThis does not work. {shortfall}", style="bold red")
@@ -110,6 +110,10 @@ def _padded(cells: Iterable[str]) -> list[str]:
 
 def _readable_tables(kind: str, result: Json) -> Json:
     tables = network_tables.readable(result["tables"], _ROWS, _DIGITS) if kind == "network" else result["tables"]
+    if "candidates" in tables:
+        from rheoduct_jobs.views import sizing_table
+
+        tables = {**tables, "candidates": sizing_table.readable(result)[0]}
     return {name: band_table(table) if name == "likely_band" else table for name, table in tables.items()}
 
 

@@ -80,8 +80,9 @@ def test_saved_tables_and_plots_follow_the_units_but_json_does_not(line, tmp_pat
 
 def test_a_design_that_does_not_work_says_so_in_place_of_an_answer(tmp_path):
     job = json.loads(printed(cli(tmp_path, "kinds", "pipe-sizing", "--example", "--json")))
+    assert "is chosen" in printed(cli(tmp_path, "run", "-", "--tables", input=json.dumps(job)))
     job["inputs"]["max_pressure_drop"] = "1 Pa"
-    lines = printed(cli(tmp_path, "run", "-", input=json.dumps(job))).splitlines()
+    lines = printed(cli(tmp_path, "run", "-", "--tables", input=json.dumps(job))).splitlines()
     assert lines[2].startswith("This does not work. No size")
 
 
