@@ -20,7 +20,7 @@ from rheoduct_jobs.running import jobs
 from rheoduct_jobs.running.listings import JobsQuery
 from rheoduct_jobs.store import links, queries
 from rheoduct_jobs.store.models import OPEN, STATUSES
-from rheoduct_jobs.views import exports, presentation, sizing_table
+from rheoduct_jobs.views import answer, exports, presentation, sizing_table
 from rheoduct_jobs.views.input_rows import InputRow, input_rows
 from rheoduct_jobs.views.likely_band import band_advice
 from rheoduct_jobs.views.unit_systems import converted
@@ -59,9 +59,9 @@ def _page(job: Json, faults: list[Fault] | None = None, **extra: Any) -> str:
         values = presentation.value_rows(kind, result)
         shown |= {
             "values": values,
-            "headline": presentation.headline(values, job["inputs"]),
+            "headline": answer.headline(values, job["inputs"]),
             "band_advice": band_advice(result),
-            "shortfall": presentation.shortfall(result),
+            "shortfall": answer.shortfall(result),
             "warnings": for_reading(result["warnings"], kind.schema, job["inputs"]),
             "table_errors": presentation.table_errors(kind, result),
             "tables": presentation.table_views(kind, result, _MOST_ROWS),

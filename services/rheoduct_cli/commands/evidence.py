@@ -106,5 +106,6 @@ def sheet(job_id: JobId, output: Output = None, units: Units = "si", url: Url = 
     """Write a job's calculation sheet, as one printable HTML file."""
     from rheoduct_jobs.evidence.calculation_sheet import calculation_sheet
 
-    job = reader(url).job(job_id)
-    write(calculation_sheet(job, units).encode(), output or Path(f"{job['id']}.html"))
+    job_of = reader(url).job
+    job = job_of(job_id)
+    write(calculation_sheet(job, units, job_of).encode(), output or Path(f"{job['id']}.html"))

@@ -7,7 +7,7 @@ import jinja2
 from rheoduct_jobs.display import approver, moment
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.kinds.parts.catalogue import kind_named
-from rheoduct_jobs.views import exports, presentation
+from rheoduct_jobs.views import answer, exports, presentation
 from rheoduct_jobs.views.input_rows import input_rows
 from rheoduct_jobs.views.likely_band import band_advice
 from rheoduct_jobs.views.pump_duty import pump_duty
@@ -33,7 +33,7 @@ def calculation_sheet(job: Json, units: str = "si", job_of: JobOf | None = None)
         fluid=fluid and fluid.name,
         flow_curve=fluid and _embedded(fluid.svg(units)),
         band_advice=band_advice(result),
-        shortfall=presentation.shortfall(result),
+        shortfall=answer.shortfall(result),
         warnings=for_reading(result["warnings"], kind.schema, job["inputs"]),
         system=SYSTEMS[units],
         inputs=input_rows(kind, job, units),

@@ -13,7 +13,7 @@ from rheoduct_jobs.inputs.fields import Quantity
 from rheoduct_jobs.inputs.schema import Group
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.kinds.parts.catalogue import kind_named
-from rheoduct_jobs.views import presentation
+from rheoduct_jobs.views import answer
 from rheoduct_jobs.views.unit_systems import SYSTEMS, converted, of_result
 from rheoduct_jobs.views.warnings import ReadWarning, for_reading
 
@@ -91,7 +91,7 @@ def pump_duty(job: Json, units: str) -> PumpDuty | None:
     lines = np.cumsum([1 + len(warning.message) // _LINE_CHARACTERS for warning in warnings])
     count = int((lines <= _WARNING_LINES).sum())
     filled = {title: rows for title, rows in sections.items() if rows}
-    shortfall = presentation.shortfall(figures.shown)
+    shortfall = answer.shortfall(figures.shown)
     return PumpDuty(SYSTEMS[system], filled, remark, shortfall, warnings[:count], len(warnings) - count)
 
 

@@ -7,7 +7,7 @@ from rheoduct_jobs.display import figure, pretty_unit
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.kinds.parts.catalogue import kind_named
 from rheoduct_jobs.kinds.parts.cells import Cell
-from rheoduct_jobs.views import presentation
+from rheoduct_jobs.views import answer, presentation
 from rheoduct_jobs.views.comparison.rows import ABSENT, ROUNDING, Row, is_number, is_same
 from rheoduct_jobs.views.unit_systems import converted, of_result
 
@@ -27,8 +27,8 @@ class Side:
         rows = presentation.value_rows(self.kind, shown)
         incidental = {name for name, output in self.kind.outputs.items() if output.incidental}
         self.rows = {self._key(row.name): row for row in rows if row.name not in incidental}
-        self.headline = [self._key(row.name) for row in presentation.headline(list(self.rows.values()), job["inputs"])]
-        self.shortfall = presentation.shortfall(shown)
+        self.headline = [self._key(row.name) for row in answer.headline(list(self.rows.values()), job["inputs"])]
+        self.shortfall = answer.shortfall(shown)
 
     def _key(self, name: str) -> Key:
         return name, self.result["units"][name]
