@@ -152,7 +152,7 @@ _OF_A_WARNING = {
         "significant digits, in its Unicode code points from start up to end."
     },
     "field": TEXT | {"description": "The dotted path of the input that the message names."},
-    "origin": TEXT | {"description": "It is file-notes for a routine note on how a flow curve's file was read."},
+    "origin": TEXT | {"description": "file-notes for a note on how a file was read, or unit-slip for a likely one."},
 }
 
 

@@ -79,8 +79,8 @@ def query(schema: Schema) -> Json:
 
 
 def filled_query(schema: Schema) -> Json:
-    """A form sends its empty fields too."""
-    return schema.read({name: value for name, value in query_items().items() if value})
+    """For a page. A form sends its empty fields too, and any page may be asked for in other units."""
+    return schema.read({name: value for name, value in query_items().items() if value and name != "units"})
 
 
 _WAIT = WaitQuery()

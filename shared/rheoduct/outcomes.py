@@ -53,7 +53,8 @@ class Notice:
         figures: Each number with a unit that the message quotes. It has the `name` of its quantity, its `value` in SI,
             and that `unit`. The message gives it to so many `digits`, as `message[start:end]`.
         field: In a job, the dotted path of the input that the message names. Otherwise empty.
-        origin: In a job, "file-notes" for a routine note on how a file was read. Otherwise empty.
+        origin: In a job, "file-notes" for a routine note on how a file was read, and "unit-slip" for an input that
+            is likely to be in the wrong unit. Otherwise empty.
     """
 
     code: WarningCode

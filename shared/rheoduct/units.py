@@ -69,7 +69,13 @@ _SPELLINGS = {
 _NUMBER = re.compile(r"([+-]?(?:[0-9][0-9.,]*|[.,][0-9]+))([eE][+-]?[0-9]{1,4})?")
 _FRACTION = re.compile(r"([+-]?)(?:([0-9]{1,6})(?: +| ?- ?))?([0-9]{1,2})/(2|4|8|16|32|64)(?![0-9.,/])")
 """As inches are written. Any other denominator might be a date or a ratio."""
-_INCHES = re.compile(r"""(?:'|ft\.?|feet|foot) ?-? ?([0-9][0-9./ -]*?) ?(?:"|in\.?|inch|inches)""")
+_INCHES = re.compile(r"""(?:'|ft\.?|feet|foot) ?-? ?([0-9]{1,2}(?![0-9])[0-9./ -]*?) ?(?:"|in\.?|inch|inches)""")
+_IN_PARTS = re.compile(r""" *[+-]?(?:[0-9 -]*[0-9]/[0-9]|[0-9]+ ?(?:'|ft) ?-? ?[0-9][0-9./ -]*(?:"|''|in))""")
+_TWO_MEANINGS = {
+    **dict.fromkeys(["mt", "MT", "dt", "te", "tph", "TPH"], "Write t for tonnes of the whole fluid, or short_ton."),
+    **dict.fromkeys(["Mlb", "Mlbs"], "Write klb for a thousand pounds."),
+}
+"""To Pint, mt is a thousandth of a tonne and Mlb a million pounds."""
 _MARKS = str.maketrans(
     {"−": "-", "′": "'", "’": "'", "″": '"', "”": '"'}
     | {sign: " " + unicodedata.normalize("NFKC", sign).replace("⁄", "/") for sign in "½¼¾⅛⅜⅝⅞"}
@@ -108,7 +114,16 @@ def to_si(text: str, unit: str, *, flow_index: float | None = None) -> float:
         The number in `unit`. Text that cannot be read so raises `UnitError`.
     """
     number, written = split_quantity(text)
-    return rescaling(written, unit, flow_index)(number) if written else number
+    if written:
+        return rescaling(written, unit, flow_index)(number)
+    if unit not in ("1", "") and is_in_parts(text):
+        raise UnitError("A fraction needs its unit, as in 1-1/2 in.")
+    return number
+
+
+def is_in_parts(text: str) -> bool:
+    """Whether it starts with a fraction, or with feet and inches, which no plain number can stand for."""
+    return bool(_IN_PARTS.match(text.translate(_MARKS)))
 
 
 def split_quantity(text: str) -> tuple[float, str]:
@@ -220,11 +235,12 @@ def _advice(source: str, want: Unit) -> str:
     """What was probably meant."""
     if want.dimensions == _TEMPERATURE:
         return "Write K, degC, °C, degF or °F."
+    by_volume = "a kinematic viscosity" if want.dimensions == _parse("Pa.s").dimensions else "by volume"
     for spelling, advice in (
         (source.lower(), f"Letter case matters: write {source.lower()}."),
         (f"{source}/s2/m^-1", "Write a force, such as kgf or lbf, in place of the mass."),
         (f"{source}/kg/m^-3", "Divide by the density first."),
-        (f"{source}/m^3/kg^-1", "That is a kinematic viscosity: multiply by the density first."),
+        (f"{source}/m^3/kg^-1", f"That is {by_volume}: multiply by the density first."),
         (f"{source}/water_column", "Give the head in metres or feet of the pumped fluid."),
     ):
         with contextlib.suppress(UnitError):
@@ -294,6 +310,8 @@ def _factors(group: str, text: str) -> list[tuple[float, str, str]]:
 
 
 def _named(name: str) -> Unit:
+    if name in _TWO_MEANINGS:
+        raise UnitError(f"{name!r} has more than one meaning. {_TWO_MEANINGS[name]}")
     spelling = _SPELLINGS.get(name, name)
     if not spelling.isidentifier():
         return _parse(spelling)

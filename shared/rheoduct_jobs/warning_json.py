@@ -5,6 +5,8 @@ from rheoduct_jobs.json_object import Json
 
 FILE_NOTES = "file-notes"
 """The `origin` of a routine note on how a flow curve's file was read."""
+UNIT_SLIP = "unit-slip"
+"""The `origin` of a doubt on an input that may be right, but is more likely in the wrong unit."""
 ASSUMED = "Assumed in reading the file: "
 FROM_THE_FIT = "From the fit: "
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from rheoduct import to_si
 from rheoduct_jobs.refusals import Refused
 from rheoduct_jobs.studies.case_sheets import with_sheet
 
@@ -39,3 +40,9 @@ def test_a_unit_that_contradicts_the_header_or_the_input_is_refused(units, path)
     with pytest.raises(Refused) as refusal:
         cases(f"{HEADER}{units}\nA,150,40,0.5\n")
     assert refusal.value.faults[0].field == f"cases.{path}"
+
+
+@pytest.mark.parametrize("bore", ["1.5", "1-1/2", "1 1/2", "1½", "38.1 mm"])
+def test_a_fraction_and_a_mass_flow_take_their_columns_units(bore):
+    [case] = cases(f"section.diameter [in],flow_rate [t/h]\n{bore},36\n")
+    assert (to_si(case["section.diameter"], "m"), case["flow_rate"]) == (pytest.approx(0.0381), "36 t/h")

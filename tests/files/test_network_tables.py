@@ -129,3 +129,14 @@ def test_a_workbook_with_numbers_for_names_and_what_it_does_not_use():
 def test_a_fault_names_its_place(links, said):
     with pytest.raises(Refused, match=said):
         read(NODES, links)
+
+
+@pytest.mark.parametrize(("bore", "length"), [("1 1/2", "10.5"), ("1-1/2", "10' 6\""), ("1½", "10 1/2")])
+def test_fractions_feet_and_mass_flows_keep_their_units(bore, length):
+    nodes = "name;pressure [psig];demand [t/h]\na;30;\nb;;36\n"
+    links = f"name;from;to;diameter [in];length [ft]\nL;a;b;{bore};{length}\n"
+    typed = read_network([("nodes.csv", nodes.encode()), ("links.csv", links.encode())])
+    inputs = KIND.schema.read(typed | {"fluid": {"model": "newtonian", "density": 1250, "viscosity": 1}})
+    [pipe] = inputs["links"][0]["elements"]
+    found = pipe["section"]["diameter"], pipe["length"], inputs["nodes"][1]["demand"]
+    assert found == pytest.approx((0.0381, 3.2004, 0.008))

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from rheoduct_api.pages import drafts, form_units
 from rheoduct_api.pages.controls import Builder
 from rheoduct_jobs.kinds.parts.catalogue import all_kinds, kind_named
+from rheoduct_jobs.views.warnings import for_reading
 from tests.harness.browsing import headline, press, redrawn
 from tests.service.test_pages import post, visit
 
@@ -62,7 +63,23 @@ def test_a_form_keeps_its_units_when_another_tab_chooses_others(service):
 
 def test_a_muds_pounds_a_gallon_taken_as_pounds_a_cubic_foot_are_doubted(service):
     job = sent(service, "jobs", **LINE | {"inputs.fluid.density": "12"}, units="us", action="run")
-    assert any("ppg" in each["message"] for each in job["result"]["warnings"] if each.get("field") == "fluid.density")
+    first = for_reading(job["result"]["warnings"])[0]
+    assert (first.weight, "ppg" in first.message) == ("grave", True)
+
+
+def test_a_fault_speaks_in_the_forms_units_and_labels(service):
+    def said(path, **fields):
+        reply = post(service, path, *visit(service, path), **LINE | fields, units="us", action="run")
+        return " ".join(re.findall(r'class="error"[^>]*>([^<]*)', reply.text))
+
+    assert "to 394000 in, not" in said("/new/pipeline", **{"inputs.elements.0.section.diameter": "-4"})
+    assert "“Greatest velocity”" in said("/new/pipe-sizing", **{"inputs.elements.0.section.shape": ""})
+
+
+def test_a_distributions_figures_share_the_unit_that_one_has(service):
+    drawn = {"sample.0.path": "fluid.density", "sample.0.distribution": "normal", "sample.0.values": "12.5 ppg; 0.3"}
+    study = sent(service, "studies", **LINE, **drawn, **{"sample.count": "4"}, units="us", action="sample")
+    assert study["sample"]["inputs"]["fluid.density"] == {"normal": {"mean": "12.5 ppg", "sd": "0.3 ppg"}}
 
 
 def test_a_grid_and_a_sample_take_the_unit_of_their_input(service):
@@ -155,3 +172,8 @@ def test_a_change_of_units_keeps_the_meaning_of_what_was_typed(page):
     expect(page.get_by_label("Length (ft)")).to_have_value("50 m")
     press(page, "Calculate")
     expect(headline(page)).to_contain_text("psi")
+
+
+@pytest.mark.parametrize("path", ["/", "/jobs", "/studies", "/designs", "/audit", "/fluids"])
+def test_any_page_may_be_asked_for_in_other_units(service, path):
+    assert service.call("GET", f"{path}?units=us").status == 200

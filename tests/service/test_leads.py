@@ -1,6 +1,7 @@
 """One job leads into the next with nothing typed twice. Where it is the same line, the answer is the same."""
 
 import html
+import math
 import re
 
 import pytest
@@ -62,20 +63,44 @@ def test_a_line_is_sized_in_its_longest_pipe(service):
     assert (inputs["schedule"], inputs["flow_rate"][-3:], "pump" in inputs) == ("80", "gpm", False)
 
 
+def test_a_line_that_runs_backward_is_not_sized(service):
+    job = service.run("pipeline", LINE | {"flow_rate": -0.01})
+    assert "Size its pipes" not in service.call("GET", f"/jobs/{job['id']}").text
+    assert service.call("GET", f"/new/pipe-sizing?from={job['id']}").status == 409
+
+
+def test_a_pump_of_the_head_that_is_asked_for_gives_the_flow_into_a_vessel_from_an_open_tank(service):
+    line = service.run("pipeline", LINE | {"flow_rate": 0.01})
+    draft, remark, _ = leads.lead(line, kind_named("pipeline"), "si", {"pump": "new"})
+    head = float(re.search(r"needs (\S+) m of head", remark)[1])
+    assert head == pytest.approx(line["result"]["values"]["inlet_pressure"] / (1300 * 9.80665), rel=1e-3)
+    pump = {"flow_rate": [0, 0.01, 0.02], "head": [2 * head, head, 0]}
+    values = service.run("pipeline", drafts.as_inputs(draft) | {"pump": pump})["result"]["values"]
+    assert (values["flow_rate"], values["inlet_pressure"]) == pytest.approx((0.01, 0), rel=1e-3, abs=1e-6)
+
+
+def test_a_line_gives_its_lowest_and_highest_velocity(service):
+    """NPS 4 of schedule 80 has a bore of 97.18 mm."""
+    for flow in (0.01, -0.01, 0):
+        values = service.run("pipeline", LINE | {"flow_rate": flow})["result"]["values"]
+        speeds = [abs(flow) / (math.pi * bore**2 / 4) for bore in (0.2, 0.09718)]
+        assert [values["lowest_velocity"], values["highest_velocity"]] == pytest.approx(speeds, rel=1e-3)
+
+
 def test_a_size_becomes_a_line_in_one_step(service):
     sizing = service.run("pipe-sizing", SIZING, design="Carried")
     token, cookie = visit(service, f"/jobs/{sizing['id']}")
     # 50 m³/h at 2 m/s needs a bore of 94 mm. In schedule 80, NPS 3½ has 85 mm, and NPS 4 has 97 mm.
-    for query, size in (("", 4), ("?nps=5", 5)):
-        reply = post(service, f"/jobs/{sizing['id']}/line{query}", token, cookie)
+    for size in (4, 5):
+        reply = post(service, f"/jobs/{sizing['id']}/lines/{size}", token, cookie)
         line = service.finish(reply.headers["Location"].rpartition("/")[2])
         sections = [item["section"] for item in line["provenance"]["inputs_si"]["elements"]]
         assert (sections, line["design"]) == ([WIDE, {**NARROW, "nps": size}], "Carried")
-        if not query:
+        if size == 4:
             assert line["result"]["values"]["pressure_drop"] == pytest.approx(
                 sizing["result"]["values"]["pressure_drop"]
             )
-    assert post(service, f"/jobs/{sizing['id']}/line?nps=1", token, cookie).status == 409
+    assert post(service, f"/jobs/{sizing['id']}/lines/1", token, cookie).status == 409
 
 
 def test_the_sizes_shown_are_those_near_the_marked_winner(service):
@@ -93,7 +118,8 @@ def test_where_no_size_fits_none_is_offered(service):
     job = service.run("pipe-sizing", SIZING | {"max_pressure_drop": -1e6})
     token, cookie = visit(service, f"/jobs/{job['id']}")
     assert "in a line" not in service.call("GET", f"/jobs/{job['id']}").text
-    assert post(service, f"/jobs/{job['id']}/line", token, cookie).status == 409
+    assert post(service, f"/jobs/{job['id']}/lines/4", token, cookie).status == 409
+    assert service.call("GET", f"/new/pipeline?from={job['id']}").status == 200
 
 
 @pytest.mark.parametrize("name", ["pipeline", "pipe-sizing", "network", "duct-flow", "rheology-fit", "loop-fit"])

@@ -57,6 +57,10 @@ DENSITIES = [1000, 1250, 2000, 2500]
 @pytest.mark.parametrize(
     ("vary", "flows"),
     [
+        (
+            {"flow_rate": {"from": "36 t/h", "to": 0, "count": 2}, "fluid.density": DENSITIES},
+            [10 / density for density in DENSITIES] + [0] * 4,
+        ),
         ({"fluid.density": DENSITIES}, [12.5 / density for density in DENSITIES]),
         ({"flow_rate": {"from": "18 t/h", "to": "20 kg/s", "count": 4}}, [0.004, 0.008, 0.012, 0.016]),
         (
@@ -86,3 +90,27 @@ def test_a_sample_of_mass_flows_stays_by_mass(service):
     cases = service.get(f"/studies/{study['id']}/cases").json["items"]
     masses = [case["values"]["flow_rate"] * case["inputs"]["fluid.density"] for case in cases]
     assert masses == pytest.approx([10] * 8, rel=1e-5)
+
+
+@pytest.mark.parametrize("ends", [("18 t/h", "36 m3/h"), ("18 m3/h", "36 t/h"), (0.005, "15 kg/s")])
+def test_a_range_or_a_distribution_is_all_by_mass_or_all_by_volume(service, ends):
+    span = dict(zip(("from", "to"), ends, strict=True))
+    for way in (
+        {"vary": {"flow_rate": span | {"count": 2}}},
+        {"sample": {"count": 4, "inputs": {"flow_rate": {"uniform": span}}}},
+    ):
+        assert service.post("/studies", {"kind": "pipeline", "inputs": LINE, **way}).faults
+
+
+def test_a_line_model_that_varies_the_density_takes_no_mass_flow():
+    model = {"fluid": FLUID, "elements": [PIPE], "flow_range": [0, "45 t/h"]}
+    assert read("line-model", model)["flow_range"] == pytest.approx([0, 0.01])
+    with pytest.raises(Refused, match="by volume"):
+        read("line-model", model | {"parameters": {"fluid.density": [1000, 2000]}})
+
+
+@pytest.mark.parametrize("title", ["Bore: 1 1/2 in\nLength: 10' 6\"", "Bore 1½ in\nLength 10 ft 6 in"])
+def test_a_loops_title_lines_may_give_fractions_and_feet(service, title):
+    table = "Flow rate [l/min],Pressure drop [kPa]\n" + "".join(f"{q},{q**0.5}\n" for q in (1, 2, 4, 8, 16, 32))
+    [curve] = service.upload(f"{title}\n{table}".encode()).json["curves"]
+    assert curve["shear_stress"][0] == pytest.approx(1000 * 0.0381 / (4 * 3.2004))

@@ -32,6 +32,8 @@ from rheoduct_jobs.refusals import Fault
 from rheoduct_jobs.views.input_labels import row_label, title_of
 
 Options = list[tuple[str, str]]
+_KEY = re.compile(r"(?<![\w.'\"])[a-z]+(?:_[a-z]+)+\b")
+"""The name of an input in a message, unless it is quoted as something that was typed."""
 
 
 @dataclass
@@ -53,6 +55,8 @@ class Control:
     can_vary: bool = False
     children: list["Control"] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
+    limits: tuple[str, str] = ("", "")
+    """Its range as a refusal gives it, and in the unit that the form shows."""
 
     def walk(self, within: str = "") -> Iterator[tuple[str, "Control"]]:
         """This control and all below it, each with a label that says where it is."""
@@ -168,8 +172,10 @@ def _fill_text(control: Control, member: Input, value: Any, required: bool, syst
     if isinstance(item := member.innermost if isinstance(member, Series) else member, Quantity):
         shown = form_units.shown(item, control.name, system)
         control.unit = pretty_unit(shown.unit)
-        if shown.unit != item.unit and type(default) is float:
-            default = figure(shown(default), 3)
+        if shown.unit != item.unit:
+            low, high = (figure(shown(float(end)), 3) for end in item.within)
+            control.limits = item.wanted(), f"a number from {low} to {high} {control.unit}"
+            default = figure(shown(default), 3) if type(default) is float else default
     if default is not missing:
         control.placeholder = as_text(member, default)
     elif not required:
@@ -201,8 +207,10 @@ def place_faults(controls: list[Control], faults: Sequence[Fault]) -> list[tuple
         for label, control in top.walk()
         if control.widget != "hidden"
     }
+    keys = {name.rpartition(".")[2]: control.label for name, (_, control) in named.items()}
     summary = []
     for path, message in faults:
+        message = _KEY.sub(lambda key: f"“{keys[key[0]]}”" if key[0] in keys else key[0], message)
         name = path
         while name and name not in named:
             name = name.rpartition(".")[0]
@@ -210,6 +218,7 @@ def place_faults(controls: list[Control], faults: Sequence[Fault]) -> list[tuple
         if control:
             if label.startswith(tuple(NAMED.values())):  # Its row says which node or link it is.
                 message = re.sub(r"""^\w+ ('.*?'|".*?"): """, "", message)
+            message = message.replace(*control.limits)
             rest = path[len(name) + 1 :].split(".")[0]
             message = f"Item {int(rest) + 1}: {message}" if rest.isdecimal() else message
             control.errors.append(message)

@@ -57,13 +57,13 @@ def form(name: str) -> str:
     return _Form(kind, draft, envelope, StudyForm.read(kind.schema, {}, {}), system).page(remark=remark)
 
 
-@routes.post("/jobs/<job_id>/line")
-def sized_line(job_id: str) -> ResponseReturnValue:
+@routes.post("/jobs/<job_id>/lines/<nps>")
+def sized_line(job_id: str, nps: str) -> ResponseReturnValue:
     """A sizing has all that a line needs, so that is run at once."""
     job, line = queries.get_job(service().store, job_id), kind_named("pipeline")
     if job["kind"] != "pipe-sizing":
         raise Conflict(f"That job is a {job['kind']}, not a pipe-sizing.")
-    inputs, note = leads.lead(job, line, chosen_units(), request.args).draft, f"Sized by job {job['id']}"
+    inputs, note = leads.lead(job, line, chosen_units(), {"nps": nps}).draft, f"Sized by job {job['id'][:8]}"
     return run_job({"kind": line.name, "inputs": inputs, "design": job["design"], "note": note})
 
 
@@ -127,7 +127,7 @@ def _recent_jobs(member: Variant) -> Options:
     if isinstance(member, PumpInput):
         found = [job for job in found if "pump" in queries.get_job(store, job["id"])["inputs"]]
     return [
-        (job["id"], f"{(job['note'] or job['design'] or unnamed)[:60]} ({moment(job['created_at'])})") for job in found
+        (job["id"], f"{(job['note'] or job['design'] or unnamed)[:110]} ({moment(job['created_at'])})") for job in found
     ]
 
 

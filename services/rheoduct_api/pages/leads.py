@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from rheoduct.units import GRAVITY
 from rheoduct_api.pages import form_units
 from rheoduct_api.pages.drafts import ALTERNATIVE, FROM_JOB
 from rheoduct_jobs.inputs.fields import Quantity, Series
@@ -81,9 +82,13 @@ def _fluid_alone(step: _Step) -> Lead:
 def _with_new_pump(step: _Step) -> Lead:
     """The line's flow does not become the pump's duty, since a duty would change its speed."""
     line = without_alternatives(step.kind.schema, step.typed, ["pump"])
-    values = result_of(step.job)["values"]
-    flow, head = step.stated("flow_rate", values["flow_rate"], 4), step.stated("elements.0.rise", values["head"], 4)
-    remark = f"The line needs {head} of head at {flow}. Give the curve of the pump that is offered."
+    values, outlet = result_of(step.job)["values"], step.si.get("outlet_pressure", 0)
+    head = values["head"] + outlet / (step.si["fluid"]["density"] * GRAVITY)
+    need = f"{step.stated('elements.0.rise', head, 4)} of head at {step.stated('flow_rate', values['flow_rate'], 4)}"
+    remark = f"The line needs {need}. Give the curve of the pump that is offered."
+    if outlet:  # Left out, the supply would be taken to have the outlet's pressure.
+        line = line | {"inlet_pressure": 0}
+        remark += " That head is from an open tank. If the pump's supply is under pressure, give that too."
     return Lead(line | {ALTERNATIVE: "2", "pump": {"type": "centrifugal"}}, remark)
 
 
@@ -94,8 +99,10 @@ def _pump_on_another_line(step: _Step) -> Lead:
 def _sized_line(step: _Step) -> Lead:
     result = result_of(step.job)
     sizes = [f"{size:g}" for size in sizes_to_offer(result)]
-    if not sizes or (size := step.asked.get("nps", sizes[0])) not in sizes:
-        raise Conflict("That size is not on offer." if sizes else "No size fits, so there is no line to go on with.")
+    if (size := step.asked.get("nps")) is None:
+        return _fluid_alone(step)
+    if size not in sizes:
+        raise Conflict("That size does not fit, or is not one of the two that are offered.")
     section = {"shape": "circle", "nps": size, "schedule": step.si["schedule"]}
     elements = [{"section": section} | item if item["type"] == "pipe" else item for item in step.typed["elements"]]
     return Lead(step.shared | {"elements": elements})
@@ -103,23 +110,27 @@ def _sized_line(step: _Step) -> Lead:
 
 def _line_to_size(step: _Step) -> Lead:
     """The pipes that have the section of the longest are sized. The others, such as a wider suction, keep theirs."""
-    solved = step.si["elements"]
+    solved, flow_rate = step.si["elements"], result_of(step.job)["values"]["flow_rate"]
+    if flow_rate <= 0:
+        raise Conflict("A pipe is sized for a flow from its inlet to its outlet, and this line has none.")
     longest = max(solved, key=lambda item: item.get("length", 0))
     sized = longest.get("section")
     elements = [
         {name: value for name, value in typed.items() if name != "section" or item["section"] != sized}
         for typed, item in zip(step.typed["elements"], solved, strict=True)
     ]
-    flow = {"flow_rate": step.stated("flow_rate", abs(result_of(step.job)["values"]["flow_rate"]), 4)}
+    flow = {"flow_rate": step.stated("flow_rate", flow_rate, 4)}
     schedule = {"schedule": sized["schedule"]} if sized and "schedule" in sized else {}
     remark = "Give your limits. The pipes that have no section are sized."
+    remark += " The pressure drop is that of the line alone, without its pump." * ("pump" in step.si)
     return Lead(flow | step.shared | schedule | {"elements": elements}, remark)
 
 
 def _line_to_tabulate(step: _Step) -> Lead:
     most = 2 * abs(result_of(step.job)["values"]["flow_rate"])
     metric = step._replace(system="metric") if step.system == "si" else step
-    return Lead(step.shared | ({"flow_range": [metric.stated("flow_range", q, 2) for q in (0, most)]} if most else {}))
+    flows = {"flow_range": [metric.stated("flow_range", flow, 2) for flow in (0, most)]} if most else {}
+    return Lead(step.shared | flows, keeps_design=False)
 
 
 def _line_as_network(step: _Step) -> Lead:

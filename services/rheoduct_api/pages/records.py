@@ -3,7 +3,7 @@
 from flask import Blueprint, render_template
 
 from rheoduct_api.pages.unit_choice import chosen_units
-from rheoduct_api.requests import UnitsQuery, filled_query
+from rheoduct_api.requests import filled_query
 from rheoduct_api.service import service
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.running.listings import AuditQuery, PageQuery
@@ -13,10 +13,6 @@ from rheoduct_jobs.views.comparison import compare
 routes = Blueprint("record_pages", __name__)
 
 
-class _DesignQuery(PageQuery, UnitsQuery):
-    pass
-
-
 @routes.get("/designs")
 def listing() -> str:
     return render_template("designs.html", page=designs.list_designs(service().store, **filled_query(PageQuery())))
@@ -24,8 +20,7 @@ def listing() -> str:
 
 @routes.get("/designs/<text:name>")
 def design(name: str) -> str:
-    page, units = filled_query(_DesignQuery()), chosen_units()
-    del page["units"]
+    page, units = filled_query(PageQuery()), chosen_units()
 
     def describe(before: Json | None, job: Json) -> Json:
         return {"compared": before and compare(before, job, units)}

@@ -7,7 +7,7 @@ from typing import Any
 
 from rheoduct_api.pages import drafts, form_units
 from rheoduct_api.pages.controls import Control, Options
-from rheoduct_jobs.inputs.fields import Input
+from rheoduct_jobs.inputs.fields import Input, written_unit
 from rheoduct_jobs.inputs.paths import by_name
 from rheoduct_jobs.inputs.schema import Schema
 from rheoduct_jobs.json_object import Json
@@ -30,6 +30,7 @@ _CHOICES = {
     "scale": [("linear", "Even"), ("log", "Logarithmic")],
     "distribution": [(name, f"{name.capitalize()}: {'; '.join(keys)}") for name, keys in DISTRIBUTIONS.items()],
 }
+_ENDS = ("from", "to")
 _DRAW = {"count": ("Cases", "256"), "seed": ("Seed", "0")}
 
 
@@ -56,13 +57,24 @@ class StudyForm:
         def restate(field: Input | None, path: str, values: Any, system: str) -> Any:
             return form_units.with_form_unit(field, path, drafts.with_shared_unit(field, values), system)
 
-        return cls(schema, typed._restated(inputs, form_units.drawn_in(form), restate), typed.draw)
+        return cls(schema, typed._with_one_unit()._restated(inputs, form_units.drawn_in(form), restate), typed.draw)
+
+    def _with_one_unit(self) -> "StudyForm":
+        """The figures of one range or distribution share a unit that any of them has, as in "12 ppg; 0.3"."""
+
+        def shared(figures: list[str]) -> list[str]:
+            units = set(map(written_unit, figures)) - {""}
+            return form_units.each_bare(figures, lambda bare: f"{bare} {min(units)}") if len(units) == 1 else figures
+
+        vary = [row | dict(zip(_ENDS, shared([row[end] for end in _ENDS]), strict=True)) for row in self.rows["vary"]]
+        sample = [row | {"values": "; ".join(shared(_listed(row["values"])))} for row in self.rows["sample"]]
+        return StudyForm(self.schema, {"vary": vary, "sample": sample}, self.draw)
 
     def _restated(self, inputs: Json, system: str, restate: form_units.Restating) -> dict[str, list[dict[str, str]]]:
         def restated(row: dict[str, str], others: frozenset[str]) -> dict[str, str]:
             field = form_units.field_or_none(self.schema, inputs, by_name(inputs, row["path"]), others)
             changed = {"values": "; ".join(restate(field, row["path"], _listed(row["values"]), system))}
-            ends = [end for end in ("from", "to") if row.get(end)]
+            ends = [end for end in _ENDS if row.get(end)]
             return (
                 row
                 | changed

@@ -50,9 +50,10 @@ class Operation:
                 raise SolveError(failure.gravest().message)
 
     @property
-    def fastest(self) -> Values:
-        velocity: Values = np.take(self.losses.motion.state.velocity, self.line.lines.geometry.wall, 0).max(axis=0)
-        return velocity
+    def velocities(self) -> tuple[Values, Values]:
+        """The lowest and the highest mean velocity in any step, whichever way it flows."""
+        in_steps = np.take(self.losses.motion.state.velocity, self.line.lines.geometry.wall, 0)
+        return in_steps.min(axis=0), in_steps.max(axis=0)
 
     def temperatures(self) -> dict[str, dict[str, list[Any]]]:
         """The tables of a heated line at a single point, if it has any. See `heat_results.tables`."""

@@ -35,6 +35,7 @@ def calculation_sheet(job: Json, units: str = "si", job_of: JobOf | None = None)
         band_advice=band_advice(result),
         shortfall=answer.shortfall(result),
         warnings=for_reading(result["warnings"], kind.schema, job["inputs"]),
+        units=units,
         system=SYSTEMS[units],
         inputs=input_rows(kind, job, units),
         values=presentation.value_rows(kind, result, 5),

@@ -10,7 +10,7 @@ from rheoduct.fitting.capillary import rabinowitsch_mooney
 from rheoduct.fitting.slip import mooney_slip
 from rheoduct.fitting.tubes import Tubes
 from rheoduct.outcomes import InputError, Notice
-from rheoduct.units import UnitError, to_si
+from rheoduct.units import UnitError, split_quantity, to_si
 from rheoduct.wording import worded
 from rheoduct_jobs.columns.column_units import factor
 from rheoduct_jobs.columns.headings import heading, unbracketed
@@ -20,6 +20,10 @@ from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.refusals import Refused, quoted
 from rheoduct_jobs.sheets.numbers import split_cell
 from rheoduct_jobs.warning_json import as_json, file_note
+
+_IN_PARTS = re.compile(
+    r"""(?<![\w.,/-])(?:\d+ ?(?:'|ft) ?-? ?\d[\d./ -]*(?:"|in)|(?:\d+[ -])?\d+/\d+|(?:\d+ ?)?[½¼¾⅛⅜⅝⅞])"""
+)
 
 _LAMINAR = (
     "The flow is taken to be laminar and developed, and the pressure drop to be wall friction alone. "
@@ -111,6 +115,19 @@ def _with_slip(disagreement: Notice, curves: list[Curve], columns: dict[str, Arr
     return worded(disagreement.code, "{} {}", disagreement, slip.summary)
 
 
+def _in_decimals(line: str) -> str:
+    """A fraction, or feet and inches, as one number. Its first part alone would pass for the whole."""
+
+    def decimal(match: re.Match[str]) -> str:
+        try:
+            number, unit = split_quantity(match[0])
+        except UnitError:
+            return match[0]
+        return f"{number:.8f} {unit}"
+
+    return _IN_PARTS.sub(decimal, line)
+
+
 def _constant(curve: Curve, quantity: str) -> float:
     """A value from the options, or from a line above the table such as "Bore: 25 mm"."""
     if quantity in curve.options:
@@ -118,7 +135,7 @@ def _constant(curve: Curve, quantity: str) -> float:
     for row in reversed(curve.table.above):
         line = "\t".join(words_of(cell) for cell in row if cell is not None)[:400]
         for name, value, unit in re.findall(
-            r"([^\t:=,;]+)[:=\s]+([0-9](?:[0-9.,]*[0-9])?(?:e-?\d+)?)\s*([^\s,;]*)", line
+            r"([^\t:=,;]+)[:=\s]+([0-9](?:[0-9.,]*[0-9])?(?:e-?\d+)?)\s*([^\s,;]*)", _in_decimals(line)
         ):
             head = heading(name.strip(), unbracketed(unit))
             if head.quantity != quantity or head.label or not head.unit:

@@ -67,7 +67,7 @@ class Pipe(ElementSchema):
         elements.PIPE_METHODS,
         optional=True,
         unchosen="Quick",
-        hint="If it is not round: kozicki is quick, and fem is the true laminar solution.",
+        hint="For a duct that is not round. The quick one is kozicki, and fem is the true laminar solution.",
     )
     wall = heat.wall()
 

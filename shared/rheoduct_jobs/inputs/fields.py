@@ -119,8 +119,8 @@ class Quantity(Input):
         """Whether a bare number in SI cannot stand for a value in `unit`."""
         return False
 
-    def spanned_by(self, end: Any) -> "Quantity":
-        """The field in whose unit a range or a distribution is laid out, if this is one of its typed ends."""
+    def spanned_by(self, figures: Iterable[Any]) -> "Quantity":
+        """The field in whose unit a range or a distribution is laid out, if these are its typed figures."""
         return self
 
     def mixture(self, typed: list[Any], path: str) -> str:

@@ -130,7 +130,7 @@ class FittedFluid(Schema):
 
     title = "A fitted flow curve"
     from_job = Text("Fit", 36, hint="The id of a rheology-fit or loop-fit job.")
-    density = quantities.density(optional=True, hint="Needed with a rheology-fit. A loop-fit has its own.")
+    density = quantities.density(optional=True, hint="Needed, unless the fit is of a pipe loop.")
     static_yield_stress = _ANY_FLUID["static_yield_stress"]()
     vapour_pressure = _ANY_FLUID["vapour_pressure"]()
     drag_reduction = _ANY_FLUID["drag_reduction"]()

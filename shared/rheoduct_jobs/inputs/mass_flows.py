@@ -1,7 +1,7 @@
 """Flow rates that may be typed as mass flows. They are stored as volume flows, by the density of the job's fluid."""
 
 import contextlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
@@ -38,24 +38,37 @@ def reading(inputs: Json) -> Iterator[Reading]:
         _current.reset(token)
 
 
+def were_read() -> bool:
+    """Whether the inputs that are being read have had a mass flow so far."""
+    return bool((current := _current.get()) and current.has_mass_flow)
+
+
+def is_by_mass(unit: str) -> bool:
+    try:
+        return unit not in ("", "m3/s") and bool(rescaling(unit, _MASS_FLOW))
+    except UnitError:
+        return False
+
+
 class _MassFlow(Quantity):
     def needs_unit(self, unit: str) -> bool:
         return True
 
+    def in_si(self, text: str, siblings: Mapping[str, Any] | None = None) -> float:
+        number, unit = split_quantity(text)
+        if number and not is_by_mass(unit):
+            raise UnitError("Give every figure by mass, with its unit, or every one by volume.")
+        return to_si(text, self.unit) if number else 0.0
+
 
 class FlowRate(Quantity):
-    """A flow of the job's own fluid. A pump's curve is on water, so its flows are plain quantities."""
+    """A flow of the job's own fluid."""
 
     def needs_unit(self, unit: str) -> bool:
-        if not unit or unit == self.unit:
-            return False
-        try:
-            return bool(rescaling(unit, _MASS_FLOW))
-        except UnitError:
-            return False
+        return is_by_mass(unit)
 
-    def spanned_by(self, end: Any) -> Quantity:
-        if not self.needs_unit(written_unit(end)):
+    def spanned_by(self, figures: Iterable[Any]) -> Quantity:
+        if not any(is_by_mass(written_unit(figure)) for figure in figures):
             return self
         return _MassFlow(self.label, _MASS_FLOW, (self.within[0], self.within[1] * 1e3))
 
@@ -63,7 +76,7 @@ class FlowRate(Quantity):
         try:
             return super().in_si(text)
         except UnitError:
-            if not self.needs_unit(split_quantity(text)[1]):
+            if not is_by_mass(split_quantity(text)[1]):
                 raise
         if current := _current.get():
             current.has_mass_flow = True

@@ -97,7 +97,7 @@ class Centrifugal(PumpSchema):
 
     curve = CurveTable()
     flow_rate = Series(
-        Quantity("Flow rates", "m3/s", (0, 1e6), plausible=quantities.USUAL_FLOWS),
+        quantities.volume_flow("Flow rates"),
         _POINTS,
         optional=True,
         hint="Of one pump, on water.",

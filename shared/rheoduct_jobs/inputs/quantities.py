@@ -12,17 +12,18 @@ from rheoduct.duct.friction import NEW_STEEL
 from rheoduct.findings import Finding
 from rheoduct.outcomes import Notice
 from rheoduct.rheology.temperature import TEMPERATURES
-from rheoduct.units import STANDARD_ATMOSPHERE, UnitError, rescaling, split_datum, split_quantity
+from rheoduct.units import STANDARD_ATMOSPHERE, UnitError, rescaling, split_datum, split_quantity, to_si
 from rheoduct.wording import quantity, say
 from rheoduct_jobs import limits
 from rheoduct_jobs.inputs.fields import Quantity, QuantityOrSeries, bare_number, written_unit
 from rheoduct_jobs.inputs.mass_flows import FlowRate
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.refusals import quoted
+from rheoduct_jobs.warning_json import UNIT_SLIP
 
 NOT_NEGATIVE = (0.0, 1e12)
 SIGNED = (-1e12, 1e12)
-USUAL_FLOWS = (0, 10)
+_USUAL_FLOWS = (0, 10)
 _FASTEST = 30
 _LIGHTEST_LIQUID = 400
 
@@ -43,7 +44,7 @@ def roughness() -> Quantity:
         (0, 1),
         plausible=(0, 0.01),
         default=NEW_STEEL,
-        hint="By default, new steel. Plastic is about 0.0015 mm.",
+        hint="By default, new steel. Plastic is about 0.0015 mm, or 0.00006 in.",
     )
 
 
@@ -53,7 +54,9 @@ class _Density(Quantity):
         yield from (slips := list(super().doubts(value, path)))
         if not slips and value < _LIGHTEST_LIQUID:
             template = "{} is {}, which is right only for a foam. If it is in pounds a gallon, write ppg after it."
-            yield Notice("approximate", *say(template, path, quantity("density", value, self.unit)), field=path)
+            yield Notice(
+                "approximate", *say(template, path, quantity("density", value, self.unit)), field=path, origin=UNIT_SLIP
+            )
 
 
 def density(label: str = "Density", **options: Any) -> Quantity:
@@ -62,14 +65,19 @@ def density(label: str = "Density", **options: Any) -> Quantity:
 
 def flow_rate(within: tuple[float, float] = (1e-18, 1e6), label: str = "Flow rate", **options: Any) -> Quantity:
     """Of the job's fluid, by volume or by mass."""
-    return FlowRate(label, "m3/s", within, plausible=USUAL_FLOWS, **options)
+    return FlowRate(label, "m3/s", within, plausible=_USUAL_FLOWS, **options)
+
+
+def volume_flow(label: str, within: tuple[float, float] = (0, 1e6)) -> Quantity:
+    """Of a fluid whose density is not the job's, as that of a pump's test is not."""
+    return Quantity(label, "m3/s", within, plausible=_USUAL_FLOWS)
 
 
 class FlowRates(QuantityOrSeries, FlowRate):
     """One flow rate, or a list of them."""
 
     def __init__(self, label: str, length: tuple[int, int], **options: Any) -> None:
-        super().__init__(label, "m3/s", (0, 1e6), plausible=USUAL_FLOWS, length=length, **options)
+        super().__init__(label, "m3/s", (0, 1e6), plausible=_USUAL_FLOWS, length=length, **options)
         self.series.item = flow_rate(self.within, label)
 
 
@@ -114,7 +122,9 @@ class _Pressure(Quantity):
 
     def in_si(self, text: str, siblings: Mapping[str, Any] | None = None) -> float:
         number, unit = split_quantity(text)
-        return rescaling(unit, f"Pa {self.datum}", None, self._atmosphere(siblings))(number) if unit else number
+        return (
+            rescaling(unit, f"Pa {self.datum}", None, self._atmosphere(siblings))(number) if unit else to_si(text, "Pa")
+        )
 
     def needs_unit(self, unit: str) -> bool:
         return split_datum(unit)[1] not in ("", self.datum)

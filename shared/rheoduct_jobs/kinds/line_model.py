@@ -16,7 +16,7 @@ from rheoduct.tabulation.family import Family
 from rheoduct.tabulation.refining import tabulate
 from rheoduct.tabulation.table import LineTable
 from rheoduct_jobs.display import pretty_unit
-from rheoduct_jobs.inputs import elements, fluids, heat, quantities, sections
+from rheoduct_jobs.inputs import elements, fluids, heat, mass_flows, quantities, sections
 from rheoduct_jobs.inputs.fields import Quantity, Series
 from rheoduct_jobs.inputs.paths import value_at, with_values
 from rheoduct_jobs.inputs.ranges import Ranges
@@ -62,6 +62,8 @@ class Inputs(_Line):
         least, most = data["flow_range"]
         if not most > max(least * (1 + 1e-6), 1e-15):
             raise InputError("flow_range", "The least flow comes first, and must be below the most.")
+        if "fluid.density" in data.get("parameters", ()) and mass_flows.were_read():
+            raise InputError("parameters", "The density varies, and the table is by volume. Give every flow by volume.")
         elements.check_line(data)
         for corner in _corners(data) if data.get("parameters") else ():
             try:

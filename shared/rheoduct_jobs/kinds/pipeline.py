@@ -83,7 +83,8 @@ def run(inputs: Json, call: Call) -> Outcome:
             flow_for_drop(line, np.array([values[f"pressure_drop_{end}"] for end in ("low", "high")]))
         )
         values |= bands.named("flow_rate", slow, fast, flow_rate != 0)
-    findings = [*solved.findings, quantities.speed_doubt(solved.fastest)]
+    values["lowest_velocity"], values["highest_velocity"] = solved.velocities
+    findings = [*solved.findings, quantities.speed_doubt(values["highest_velocity"])]
     outcome = Outcome(values, findings=findings, naming=solved.naming, failed=solved.failed)
     if call.likely:
         _add_likely(outcome, call, inputs, solved, pump, running)
@@ -183,6 +184,8 @@ KIND = Kind(
         **_BANDS,
         **likely.outputs(line_results.OUTPUTS, *_LIKELY),
         "head": Output("Head", "m"),
+        "lowest_velocity": Output("Lowest mean velocity", "m/s"),
+        "highest_velocity": Output("Highest mean velocity", "m/s"),
         "lift_pressure": Output("Pressure for the lift alone", "Pa"),
         "pressure_drop_slope": Output("Slope of pressure drop with flow", "Pa.s/m3", nullable=True),
         **pump_results.OUTPUTS,
@@ -196,6 +199,8 @@ KIND = Kind(
         *pump_results.VALUES,
         *heat_results.VALUES,
         "pressure_drop_slope",
+        "lowest_velocity",
+        "highest_velocity",
     ),
     tables={
         "elements": table.COLUMNS,

@@ -40,7 +40,7 @@ def _readings(label: str, unit: str) -> Series:
 class Capillary(Schema):
     diameter = Series(quantities.bore("Bores"), _POINTS, hint="One for each point, or one for all.")
     length = Series(quantities.length("Lengths"), _POINTS, hint="One for each point, or one for all.")
-    flow_rate = Series(quantities.flow_rate((-1e6, 1e6)), _POINTS, "Flow rates")
+    flow_rate = Series(quantities.volume_flow("Flow rates", (-1e6, 1e6)), _POINTS)
     pressure_drop = Series(Quantity("Pressure drops", "Pa", quantities.SIGNED), _POINTS)
 
     def check(self, data: Json) -> None:

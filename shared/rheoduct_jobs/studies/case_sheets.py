@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from rheoduct.units import UnitError, conversion
-from rheoduct_jobs.inputs.fields import Choice, Count, Flag, Input, Quantity, Text
+from rheoduct_jobs.inputs.fields import Choice, Count, Flag, Input, Quantity, Text, bare_number
 from rheoduct_jobs.inputs.names import NAMED, leading_name, names_in
 from rheoduct_jobs.inputs.paths import WrongPath, field_at
 from rheoduct_jobs.inputs.schema import Schema
@@ -109,7 +109,8 @@ def _one(unit: str, field: Input | None) -> float:
     """1 of a unit in SI, if it suits the input. A consistency's may spell out n, so each case checks its own."""
     if not isinstance(field, Quantity):
         return conversion(unit, "1") if unit else 1.0
-    return field.in_si(f"1 {unit}") if unit and ("^n" not in field.unit or "^n" in unit) else 1.0
+    one = f"1 {unit}"
+    return field.spanned_by([one]).in_si(one) if unit and ("^n" not in field.unit or "^n" in unit) else 1.0
 
 
 def _chosen(sheets: list[Sheet], options: Json) -> Sheet:
@@ -162,7 +163,6 @@ def _heading(text: str, inputs: Json) -> tuple[str, str]:
 def _value(cell: Cell, field: Input | None, unit: str, mark: DecimalMark) -> Any:
     if isinstance(field, Quantity | Count):
         cell = plain_cell(cell, mark)
-        bare = not isinstance(cell, str) or re.fullmatch(r"[-+]?[0-9.]+([eE][-+]?[0-9]+)?", cell)
-        return f"{cell} {unit}" if unit and bare else cell
+        return f"{cell} {unit}" if unit and bare_number(cell) is not None else cell
     text = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
     return Flag.from_text(text) if isinstance(field, Flag) else text

@@ -141,9 +141,9 @@ def _fixed_siblings(inputs: Json, path: str, vary: Json) -> Json:
 
 def _spanned(field: Any, given: Any) -> Any:
     """The field for a range or a distribution. One of mass flows stays by mass, since the density may vary too."""
-    while isinstance(given, dict) and given:
-        given = given.get("to", next(iter(given.values())))
-    return field.spanned_by(given) if isinstance(field, Quantity) else field
+    parts = list(given.values()) if isinstance(given, dict) else []
+    figures = [figure for part in parts for figure in (part.values() if isinstance(part, dict) else [part])]
+    return field.spanned_by(figures) if isinstance(field, Quantity) else field
 
 
 def _range(field: Input, span: Json, siblings: Json, where: str) -> list[Any]:

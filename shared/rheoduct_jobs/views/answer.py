@@ -42,9 +42,17 @@ def value_rows(result: Json, label: Callable[[str], str], digits: int = 4) -> li
     return rows
 
 
+_OF_A_PUMP = ("pressure_drop", "flow_rate", "head", "shaft_power")
+
+
 def headline(values: list[ValueRow], inputs: Json) -> list[ValueRow]:
-    """The first figures that were not given. A duty was asked for its speed, and a heated line for its outlet."""
+    """The first figures that were not given. A duty was asked for its speed, and a heated line for its outlet.
+
+    A pump's power matters more than the line's regime.
+    """
     found = [row for row in values if row.name == "model" or row.name not in inputs]
+    if any(row.name == "shaft_power" for row in found):
+        found = sorted((row for row in found if row.name != "regime"), key=lambda row: row.name not in _OF_A_PUMP)
     first = sorted(found, key=lambda row: row.name != "required_speed")[:4]
     heated = [row for name in ("outlet_temperature", "restart_pressure") for row in found if row.name == name]
     return [row for row in first if row.name != "regime"][:2] + heated if len(heated) == 2 else first

@@ -8,7 +8,7 @@ from rheoduct_jobs.inputs.schema import Schema
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.views.input_labels import label_at
 from rheoduct_jobs.views.unit_systems import in_units
-from rheoduct_jobs.warning_json import ASSUMED, FILE_NOTES, FROM_THE_FIT
+from rheoduct_jobs.warning_json import ASSUMED, FILE_NOTES, FROM_THE_FIT, UNIT_SLIP
 
 __all__ = ["WEIGHTS", "ReadWarning", "for_reading", "in_units"]
 
@@ -52,7 +52,7 @@ def for_reading(
 
     With the `schema` of the job's kind and its `inputs`, an input is named by its label in place of its path.
     """
-    ordered = sorted(warnings, key=lambda warning: _RANKS.get(warning["code"], _RANKS["approximate"]))
+    ordered = sorted(warnings, key=lambda warning: _RANKS[_costs_as(warning)])
     from_a_file = any(map(_is_file_note, ordered))
     lines, notes = [], []
     for warning in ordered:
@@ -60,12 +60,19 @@ def for_reading(
         if _is_file_note(warning) or (from_a_file and code == "points-dropped"):
             notes.append(ReadWarning(code, message, "note"))
         else:
-            lines.append(ReadWarning(code, message, WEIGHTS.get(code, "caution")))
+            lines.append(ReadWarning(code, message, WEIGHTS[_costs_as(warning)]))
     if len(notes) < 2:
         return lines + notes
     dropped = " Some points were left out." * any(note.code == "points-dropped" for note in notes)
     message = f"{len(notes)} notes on how the fluid's file was read.{dropped}"
     return [*lines, ReadWarning("approximate", message, "note", tuple(note.message for note in notes))]
+
+
+def _costs_as(warning: Json) -> str:
+    """A newer service may have codes that are not known here."""
+    if warning.get("origin") == UNIT_SLIP:
+        return "implausible"
+    return str(warning["code"]) if warning["code"] in WEIGHTS else "approximate"
 
 
 def _is_file_note(warning: Json) -> bool:

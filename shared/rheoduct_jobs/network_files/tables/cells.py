@@ -4,10 +4,9 @@ import contextlib
 import functools
 import re
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import Any
 
-from rheoduct.units import UnitError
+from rheoduct.units import UnitError, is_in_parts, split_quantity
 from rheoduct_jobs.columns.column_units import factor
 from rheoduct_jobs.inputs import quantities
 from rheoduct_jobs.inputs.fields import Quantity
@@ -27,7 +26,7 @@ _DIMENSIONS = {
 }
 _FIELDS: dict[str, tuple[Quantity, str]] = {
     "length": (quantities.length(), "m"),
-    "flow_rate": (Quantity("Flow rate", "m3/s"), "m3/h"),
+    "flow_rate": (quantities.flow_rate(), "m3/h"),
     "pressure_drop": (quantities.gauge_pressure("Pressure"), "barg"),
     "speed": (quantities.rotation("Speed"), "rpm"),
 }
@@ -108,9 +107,7 @@ class Cells:
             return _WORDS[key][text.lower()]
         if key not in _DIMENSIONS and key not in _BARE:
             return text
-        if key == "nps" and (mixed := re.fullmatch(r'(?:([0-9]{1,2})[ -])?([1-7]/[248])"?', text)):
-            return float(int(mixed[1] or 0) + Fraction(mixed[2]))
-        if not (parts := (text, "") if isinstance(cell, float) else split_cell(text, self.mark)):
+        if not (parts := (text, "") if isinstance(cell, float) else self._split(text)):
             raise UnitError(f"{quoted(text)} is not a number.")
         number, unit = float(parts[0]), parts[1] or column.unit
         if abs(number) > 1e15:
@@ -128,6 +125,11 @@ class Cells:
         scale, unit = _spelling(unit, _DIMENSIONS[key]) if unit else (1.0, "")
         return f"{number * scale:.15g} {unit}".strip()
 
+    def _split(self, text: str) -> tuple[float | str, str] | None:
+        return (
+            split_quantity(text) if is_in_parts(text) or re.fullmatch(r"[0-9]+'", text) else split_cell(text, self.mark)
+        )
+
 
 def figures(table: Table) -> Iterator[Cell]:
     """The cells where numbers belong."""
@@ -140,7 +142,7 @@ def _spelling(unit: str, dimension: str) -> tuple[float, str]:
     """The unit as the inputs know it, and the factor that leads there."""
     field = _FIELDS[dimension][0]
     try:
-        field.in_si(f"1 {unit}")
+        field.spanned_by([f"1 {unit}"]).in_si(f"1 {unit}")
     except UnitError:
         with contextlib.suppress(UnitError):
             return factor(unit, dimension), "rpm" if dimension == "speed" else field.unit
