@@ -161,3 +161,16 @@ def test_sizing_says_by_how_much_the_nearest_misses_only_where_it_can_be_convert
     assert set(result["tables"]["candidates"]["reason"]) == {"the velocity is under the limit"}
     miss = 1 / FOOT - result["tables"]["candidates"]["mean_velocity"][0]
     assert result["warnings"][0]["message"].endswith(f"the velocity is {miss:.4g} ft/s under the limit.")
+
+
+def test_advice_names_an_input_by_its_label():
+    pump = {"flow_rate": [0, 0.02], "head": [30, 10], "efficiency": [0, 0.7]}
+    inputs = {"fluid": WATER | {"viscosity": 0.2}, "elements": [{"type": "pipe", "section": TUBE, "length": 900}]}
+    inputs |= {"pump": pump, "outlet_pressure": 5e4}
+    lines = for_reading(solved("pipeline", inputs)["warnings"], kind_named("pipeline").schema, inputs)
+    said = " ".join(line.message for line in lines)
+    assert ("“Pump: Curve's speed”" in said, "“Pressure on the pump's supply”" in said, "_" in said) == (
+        True,
+        True,
+        False,
+    )

@@ -27,7 +27,6 @@ def register(app: Flask) -> None:
         moment=display.moment,
         duration=display.duration,
         unit=display.pretty_unit,
-        listed=presentation.listed,
     )
     app.jinja_env.globals.update(
         csrf_token=browser.csrf_token,

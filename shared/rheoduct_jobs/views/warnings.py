@@ -1,5 +1,6 @@
 """A result's warnings for people: in their units, with the costliest first."""
 
+import re
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
@@ -33,6 +34,8 @@ WEIGHTS: dict[str, Weight] = {
     "corrected-formula": "note",
 }
 """Every code, in the order of what it can cost."""
+_KEY = re.compile(r"(?<![\w.'(])(?:(?:fluid|pump)\.[a-z_]+|[a-z]+(?:_[a-z]+)+)\b")
+"""What may be the path of an input that a warning advises on, unless it is a quoted name or a tag."""
 _RANKS = {code: rank for rank, code in enumerate(WEIGHTS)}
 
 
@@ -82,9 +85,15 @@ def _is_file_note(warning: Json) -> bool:
 
 def _labelled(warning: Json, schema: Schema | None, inputs: Json) -> str:
     message: str = warning["message"]
-    if not schema or not (path := warning.get("field")) or (label := label_at(schema, inputs, path)) == path:
+    if not schema:
         return message
-    part, *keys = path.split(".")
-    if part in NAMED:  # The label names the node or the link.
-        message = message.removeprefix(about(part, inputs[part][int(keys[0])], ""))
-    return message.replace(path, label, 1)
+    if (path := warning.get("field")) and (label := label_at(schema, inputs, path)) != path:
+        part, *keys = path.split(".")
+        if part in NAMED:  # The label names the node or the link.
+            message = message.removeprefix(about(part, inputs[part][int(keys[0])], ""))
+        message = message.replace(path, label, 1)
+
+    def in_advice(key: re.Match[str]) -> str:
+        return key[0] if (label := label_at(schema, inputs, key[0])) == key[0] else f"“{label}”"
+
+    return _KEY.sub(in_advice, message)
