@@ -13,8 +13,8 @@ from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.kinds.parts.cells import Cell
 from rheoduct_jobs.views import answer, network_tables
 from rheoduct_jobs.views.likely_band import band_advice, band_table
-from rheoduct_jobs.views.unit_systems import converted
-from rheoduct_jobs.views.warnings import ReadWarning, for_reading, in_units
+from rheoduct_jobs.views.unit_systems import converted, in_units
+from rheoduct_jobs.views.warnings import ReadWarning, for_reading
 
 _ROWS, _DIGITS = 24, 5
 _WEIGHTS = {"grave": ("Grave warning", "bold red"), "caution": ("Warning", "yellow"), "note": ("Note", "")}

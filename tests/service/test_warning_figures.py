@@ -17,7 +17,7 @@ from rheoduct_jobs.kinds.parts.catalogue import all_kinds, kind_named
 from rheoduct_jobs.refusals import Refused
 from rheoduct_jobs.store import records
 from rheoduct_jobs.store.database import to_text
-from rheoduct_jobs.views.warnings import in_units
+from rheoduct_jobs.views.unit_systems import in_units
 from rheoduct_jobs.warning_json import as_json, as_notice
 from tests.service.test_batches import CROSS, FITTED, MUD, OF_FLUID, SOURCES, STUDIES, TUBE
 

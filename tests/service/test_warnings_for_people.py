@@ -10,8 +10,8 @@ from rheoduct.wording import worded
 from rheoduct_jobs.flow_files import read_flow_file
 from rheoduct_jobs.inputs.sources import drawing_on
 from rheoduct_jobs.kinds.parts.catalogue import kind_named
-from rheoduct_jobs.views.unit_systems import converted
-from rheoduct_jobs.views.warnings import WEIGHTS, for_reading, in_units
+from rheoduct_jobs.views.unit_systems import converted, in_units
+from rheoduct_jobs.views.warnings import WEIGHTS, for_reading
 from rheoduct_jobs.warning_json import as_json
 
 FOOT, POUND_FORCE = 0.3048, 0.45359237 * 9.80665

@@ -38,6 +38,10 @@ def _listed(text: str) -> list[str]:
     return [item.strip() for item in re.split(r";|, ", text) if item.strip()]
 
 
+def _is_filled(row: dict[str, str]) -> bool:
+    return any(text for part, text in row.items() if part not in _CHOICES)
+
+
 @dataclass
 class StudyForm:
     """Its rows as text. As in a draft, a bare number in them is SI."""
@@ -87,7 +91,7 @@ class StudyForm:
         }
 
     def is_filled(self, way: str) -> bool:
-        return any(text for row in self.rows[way] for part, text in row.items() if part not in _CHOICES)
+        return any(map(_is_filled, self.rows[way]))
 
     def follow(self, moved: Mapping[str, str]) -> None:
         """What a study varies follows its row of the inputs."""
@@ -99,7 +103,7 @@ class StudyForm:
         given: Json = {}
         for index, row in enumerate(self.rows[way]):
             path, place = by_name(inputs, row["path"]), f"{way}.{index}"
-            if path in given or (not path and any(text for part, text in row.items() if part not in _CHOICES)):
+            if path in given or (not path and _is_filled(row)):
                 raise Refused.at(f"{place}.path", "Choose an input that no other row has.")
             if path:
                 given[path] = _axis(row, place) if way == "vary" else _distribution(row, place)

@@ -80,7 +80,7 @@ class FlowRate(Quantity):
                 raise
         if current := _current.get():
             current.has_mass_flow = True
-        return to_si(text, _MASS_FLOW) / _density(current.inputs if current else siblings or {})
+        return to_si(text, _MASS_FLOW) / _density(current.inputs if current else {})
 
 
 def _density(inputs: Mapping[str, Any]) -> float:

@@ -108,15 +108,10 @@ def members_at(schema: Schema, inputs: Json, path: str) -> tuple[Input, dict[str
 
 
 def siblings_at(inputs: Json, path: str) -> Json:
-    """The innermost object that holds `path`, or would hold it. A node or link also sees the inputs around its list.
-
-    Every object sees the fluid, on which a mass flow depends.
-    """
+    """The innermost object that holds `path`, or would hold it. A node or link also sees the inputs around its list."""
     keys = keys_of(inputs, path)
     owner = _owner(inputs, keys)
-    if len(keys) == 3 and keys[0] in NAMED:
-        return {**inputs, **owner}
-    return {"fluid": inputs["fluid"], **owner} if "fluid" in inputs else owner
+    return {**inputs, **owner} if len(keys) == 3 and keys[0] in NAMED else owner
 
 
 def _owner(inputs: Json, keys: Sequence[str]) -> Json:

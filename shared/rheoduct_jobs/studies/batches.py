@@ -15,8 +15,8 @@ from marshmallow import ValidationError
 
 from rheoduct.findings import by_point
 from rheoduct.outcomes import InputError, Notice, SolveError
+from rheoduct_jobs.inputs import mass_flows
 from rheoduct_jobs.inputs.fields import Input, Quantity, Series
-from rheoduct_jobs.inputs.mass_flows import BY_MASS
 from rheoduct_jobs.inputs.paths import WrongPath, field_at, members_at, siblings_at, with_values
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.kinds.parts.kind import Call, Kind, Outcome
@@ -74,7 +74,7 @@ class Batches:
                 model = self._kind.schema.read(typed)
                 if not paths or not all(self._is_number(typed, path, ()) for path in paths):
                     return
-                if BY_MASS in model and _DENSITY in paths:
+                if mass_flows.BY_MASS in model and _DENSITY in paths:
                     return
                 varying = list(self._varying(typed, paths))
                 if not any(
@@ -84,9 +84,10 @@ class Batches:
         else:
             return
         columns, doubted = {}, np.zeros(len(self._cases), bool)
-        for path, field, special in varying:
-            columns[path], doubts = self._column(rows, typed, path, field, special, _DENSITY in paths)
-            doubted |= doubts
+        with mass_flows.reading({} if _DENSITY in paths else typed):
+            for path, field, special in varying:
+                columns[path], doubts = self._column(rows, typed, path, field, special)
+                doubted |= doubts
         sound = np.array(rows)[np.isfinite([column[rows] for column in columns.values()]).all(axis=0)]
         if (most := self._at_once(model, list(columns))) >= _FEWEST:
             for first in range(0, sound.size, most):
@@ -104,18 +105,16 @@ class Batches:
                 if field.sibling == name != other and other in siblings and dependent not in paths:
                     yield dependent, field, ()
 
-    def _column(
-        self, rows: list[int], typed: Json, path: str, field: Input, special: Sequence[Any], density_varies: bool
-    ) -> tuple[Any, Any]:
+    def _column(self, rows: list[int], typed: Json, path: str, field: Input, special: Sequence[Any]) -> tuple[Any, Any]:
         """For each case the value in SI, or NaN if it must go alone; and whether that value looks like a slip."""
         parent, _, name = path.rpartition(".")
         siblings, sibling = siblings_at(typed, path), f"{parent}.{field.sibling}".lstrip(".")
         own, other = siblings[name], siblings.get(field.sibling)
         given = [(self._cases[row].get(path, own), self._cases[row].get(sibling, other)) for row in rows]
-        read, fixed = {}, {} if density_varies else {"fluid": typed.get("fluid")}
+        read = {}
         for value, beside in set(given):
             try:
-                number = field.deserialize(value, name, fixed if beside is None else {field.sibling: beside})
+                number = field.deserialize(value, name, {} if beside is None else {field.sibling: beside})
             except ValidationError:
                 number = np.nan
             read[value, beside] = (np.nan if number in special else number, any(field.doubts(number, path)))

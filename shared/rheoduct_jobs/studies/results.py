@@ -13,7 +13,7 @@ from rheoduct_jobs.studies.selecting import selected
 from rheoduct_jobs.studies.shown import ShownStudy
 from rheoduct_jobs.studies.varied import Varied, as_cell
 from rheoduct_jobs.views import exports, xlsx_stream
-from rheoduct_jobs.views.warnings import in_units
+from rheoduct_jobs.views.unit_systems import in_units
 
 _ABOUT = ("id", "kind", "status", "total", "done", "failed", "design", "note", "created_at", "inputs", "provenance")
 _HUGE = 200_000

@@ -15,8 +15,8 @@ from rheoduct_jobs.studies.figures import OF_RESULT, value_names
 from rheoduct_jobs.studies.summary import PERCENTILES
 from rheoduct_jobs.studies.varied import Varied, as_cell
 from rheoduct_jobs.views.input_labels import label_at
-from rheoduct_jobs.views.unit_systems import Shown, of_input, of_result
-from rheoduct_jobs.views.warnings import for_reading, in_units
+from rheoduct_jobs.views.unit_systems import Shown, in_units, of_input, of_result
+from rheoduct_jobs.views.warnings import for_reading
 
 _FAULT = re.compile(r"(?:^|(?<=[.?] ))(?:inputs\.)?([a-z_0-9.]+)(?=: )")
 """The path with which each fault of a refusal starts."""

@@ -1,4 +1,4 @@
-"""A result's warnings for people: in their units, with the costliest first."""
+"""A result's warnings for people: under the labels of their inputs, with the costliest first."""
 
 import re
 from collections.abc import Iterable
@@ -8,10 +8,7 @@ from rheoduct_jobs.inputs.names import NAMED, about
 from rheoduct_jobs.inputs.schema import Schema
 from rheoduct_jobs.json_object import Json
 from rheoduct_jobs.views.input_labels import label_at
-from rheoduct_jobs.views.unit_systems import in_units
 from rheoduct_jobs.warning_json import ASSUMED, FILE_NOTES, FROM_THE_FIT, UNIT_SLIP
-
-__all__ = ["WEIGHTS", "ReadWarning", "for_reading", "in_units"]
 
 Weight = Literal["grave", "caution", "note"]
 

@@ -9,7 +9,8 @@ from rheoduct_jobs.kinds.parts.catalogue import kind_named
 from rheoduct_jobs.views.comparison import results
 from rheoduct_jobs.views.comparison.inputs import input_rows
 from rheoduct_jobs.views.comparison.rows import Row
-from rheoduct_jobs.views.warnings import WEIGHTS, ReadWarning, for_reading, in_units
+from rheoduct_jobs.views.unit_systems import in_units
+from rheoduct_jobs.views.warnings import WEIGHTS, ReadWarning, for_reading
 
 MOST_ROWS = 200
 
